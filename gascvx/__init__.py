@@ -1,0 +1,30 @@
+"""Least-cost schedules for gas networks, with a proven gap to the global optimum."""
+
+from importlib import import_module
+from typing import Any
+
+from gascvx._version import __version__
+
+# Names load on first use, so that `gascvx --help` does not wait for the solvers.
+_HOMES = {
+    "InputError": "gascvx.errors",
+    "Model": "gascvx.modeling.model",
+    "Result": "gascvx.results.result",
+    "bound": "gascvx.algorithms.solve",
+    "build_model": "gascvx.problem.gas_model",
+    "load": "gascvx.io.loading",
+    "solve": "gascvx.algorithms.solve",
+}
+
+__all__ = ["__version__"]
+__all__ += _HOMES
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gascvx' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""A model of variables, linear constraints and sets, and its compilers. No gas here."""

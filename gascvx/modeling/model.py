@@ -1,0 +1,104 @@
+"""Variables, linear constraints and affine expressions in nonconvex sets."""
+
+from dataclasses import dataclass
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.constraints import Equality, Inequality
+from numpy.typing import ArrayLike, NDArray
+
+from gascvx.errors import InputError
+from gascvx.sets.protocol import NonconvexSet
+
+
+@dataclass(frozen=True, eq=False)
+class Declared:
+    """A variable with its bounds. The cvxpy variable itself carries no attribute."""
+
+    variable: cp.Variable
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    binary: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    """The statement that the arguments, all of one shape, lie in the set."""
+
+    set: NonconvexSet
+    arguments: tuple[cp.Expression, ...]
+
+
+class Model:
+    """A minimisation problem that names no relaxation and no solver.
+
+    A variable whose last axis has `periods` entries is taken to run over time. That only guides
+    the search: bounds stay valid whatever the constraints link.
+    """
+
+    def __init__(self, periods: int = 1) -> None:
+        self.periods = periods
+        self.declared: list[Declared] = []
+        self.constraints: list[cp.Constraint] = []
+        self.implied: list[cp.Constraint] = []
+        self.memberships: list[Membership] = []
+        self.objective: cp.Expression = cp.Constant(0.0)
+
+    def variable(
+        self,
+        shape: int | tuple[int, ...] = (),
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+        *,
+        binary: bool = False,
+        name: str | None = None,
+    ) -> cp.Variable:
+        """A new variable. Its bounds broadcast to its shape."""
+        variable = cp.Variable(shape, name=name)
+        low = np.broadcast_to(np.asarray(lower, dtype=float), variable.shape)
+        high = np.broadcast_to(np.asarray(upper, dtype=float), variable.shape)
+        if binary:
+            low, high = np.maximum(low, 0.0), np.minimum(high, 1.0)
+        if not np.all(low <= high):
+            raise InputError(f"variable {variable.name()}: its bounds are crossed or not numbers")
+        self.declared.append(Declared(variable, low, high, binary))
+        return variable
+
+    def add(self, *constraints: cp.Constraint) -> None:
+        """Add linear constraints, written with ==, <= or >=."""
+        for constraint in constraints:
+            if not isinstance(constraint, Equality | Inequality):
+                raise InputError(f"not a constraint written with ==, <= or >=: {constraint}")
+            self._check_affine(constraint.expr, "a constraint")
+        self.constraints += constraints
+
+    def add_in(self, nonconvex_set: NonconvexSet, *arguments: cp.Expression) -> None:
+        """Require affine expressions of one shape to lie in a set, entry by entry."""
+        expressions = tuple(cp.Expression.cast_to_const(argument) for argument in arguments)
+        for expression in expressions:
+            self._check_affine(expression, "a set's argument")
+        if len({expression.shape for expression in expressions}) != 1:
+            raise InputError("a set's arguments must share one shape")
+        self.memberships.append(Membership(nonconvex_set, expressions))
+
+    def minimize(self, objective: cp.Expression | float) -> None:
+        """Replace the objective by an affine scalar."""
+        expression = cp.Expression.cast_to_const(objective)
+        if expression.size != 1:
+            raise InputError(f"the objective must be a scalar, not of shape {expression.shape}")
+        self._check_affine(expression, "the objective")
+        self.objective = expression
+
+    def _check_affine(self, expression: cp.Expression, role: str) -> None:
+        if not expression.is_affine():
+            raise InputError(
+                f"{role} must be affine; write max or abs with a variable and two constraints, "
+                "and anything curved as a set"
+            )
+        known = {entry.variable.id for entry in self.declared}
+        for variable in expression.variables():
+            if variable.id not in known:
+                raise InputError(
+                    f"{role} uses {variable.name()}, which is not of this model; "
+                    "make variables with model.variable"
+                )

@@ -1,0 +1,1 @@
+"""The data: elements, nominations, studies, pipe physics, and their arrays."""

@@ -1,0 +1,1 @@
+"""Schedules, results, and the verifier."""

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder with gaslib/, matgas/ and best-known.csv."""
+    folder = Path(os.environ.get("GASCVX_DATA", Path(__file__).parents[2] / "shared"))
+    if not (folder / "gaslib").is_dir():
+        pytest.skip("no GasLib data: set GASCVX_DATA to the folder that holds gaslib/")
+    return folder
