@@ -20,8 +20,11 @@ class Equations(Protocol):
     ) -> cp.Variable:
         """A new continuous variable."""
 
+    def binary(self, shape: tuple[int, ...]) -> cp.Variable:
+        """A new variable that is 0 or 1."""
+
     def add(self, constraint: cp.Constraint, unless: cp.Expression | None = None) -> None:
-        """A linear constraint. `unless` is a sum of binaries, or 1 minus one, that is 0 or 1;
+        """A linear constraint. `unless` is an expression in binaries that is always 0 or 1;
         the constraint holds where it is 0."""
 
     def signed_square(self, argument: cp.Expression, factor: ArrayLike = ...) -> cp.Variable:

@@ -1,0 +1,69 @@
+"""Program → linear relaxation: big-M rows for the guards, and planes around each term."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+
+from gascvx.modeling.affine import Floats
+from gascvx.modeling.program import Program
+from gascvx.modeling.rows import Rows, entry_rows
+from gascvx.modeling.terms import Planes, Term
+
+# Solvers drop coefficients near 1e-9 in silence, which could cut off true points.
+_SMALLEST_COEFFICIENT = 1e-8
+
+
+def linear_rows(program: Program) -> Rows:
+    """Plain rows that every point of the program satisfies."""
+    box = program.lower, program.upper
+    parts = [program.rows[~program.rows.implied].unguarded(*box)]
+    with np.errstate(all="ignore"):
+        for term in program.terms:
+            parts.append(_as_rows(term, term.envelope(term.intervals(*box)), program.width))
+    return _cleaned(Rows.stack(parts), program)
+
+
+def separate(program: Program, point: Floats, tolerance: float = 1e-6) -> Rows:
+    """Tangent planes that cut the point off."""
+    parts = [Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)]
+    with np.errstate(all="ignore"):
+        for whole in program.terms:
+            term = whole[np.abs(whole.residual(point)) > tolerance]
+            intervals = term.intervals(program.lower, program.upper)
+            planes = term.tangents(intervals, term.operands[1].value(point))
+            if planes and len(term):
+                parts.append(_as_rows(term, planes, program.width))
+    rows = _cleaned(Rows.stack(parts), program)
+    return rows[rows.violation(point) > tolerance]
+
+
+def _as_rows(term: Term, planes: Sequence[Planes], width: int) -> Rows:
+    entries = np.concatenate([one.entries for one in planes])
+    side = np.concatenate([np.full(len(one.entries), one.side) for one in planes])
+    slopes = [np.concatenate(each) for each in zip(*(one.slopes for one in planes), strict=True)]
+    limit = side * np.concatenate([one.intercept for one in planes])
+    data, columns = [], []
+    factors = [side, *(-side * slope for slope in slopes)]
+    for operand, factor in zip(term.operands, factors, strict=True):
+        limit -= factor * operand.offset[entries]
+        data.append(factor * operand.scale[entries])
+        columns.append(np.maximum(operand.column[entries], 0))
+    rows = np.tile(np.arange(len(entries)), len(data))
+    matrix = sp.csr_array(
+        (np.concatenate(data), (rows, np.concatenate(columns))), shape=(len(entries), width)
+    )
+    return Rows.plain(matrix, limit, np.inf).normalised()
+
+
+def _cleaned(rows: Rows, program: Program) -> Rows:
+    """Tiny coefficients replaced by the most that they can contribute."""
+    matrix = rows.matrix
+    tiny = np.abs(matrix.data) < _SMALLEST_COEFFICIENT
+    if not tiny.any():
+        return rows
+    row, column = entry_rows(matrix)[tiny], matrix.indices[tiny]
+    ends = matrix.data[tiny] * np.array([program.lower[column], program.upper[column]])
+    least, most = (np.bincount(row, end, len(rows)) for end in np.sort(ends, axis=0))
+    kept = sp.csr_array((matrix.data * ~tiny, matrix.indices, matrix.indptr), matrix.shape)
+    return Rows.plain(kept.copy(), rows.lower - most, rows.upper - least)

@@ -1,0 +1,87 @@
+"""A model as matrices: the one form that propagation, the LP, the NLP and SCIP all read."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gascvx.modeling.affine import Affine, Flags, Floats, Integers
+from gascvx.modeling.rows import Rows
+from gascvx.modeling.terms import Term
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost @ x + constant over a box, linear rows and nonlinear equations."""
+
+    lower: Floats
+    upper: Floats
+    binary: Flags
+    period: Integers  # of each column; -1 where it belongs to none
+    cost: Floats
+    constant: float
+    rows: Rows
+    terms: tuple[Term, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.lower)
+
+    def value(self, point: Floats) -> float:
+        return float(self.cost @ point + self.constant)
+
+    def violation(self, point: Floats) -> float:
+        """By how much the point misses the worst bound, row, equation or integer."""
+        parts = [
+            self.lower - point,
+            point - self.upper,
+            np.abs(point - np.round(point))[self.binary],
+            self.rows.violation(point),
+            *(np.abs(term.residual(point)) for term in self.terms),
+        ]
+        worst = float(np.concatenate(parts).max(initial=0.0))
+        return np.inf if np.isnan(worst) else worst
+
+    def boxed(self, lower: Floats, upper: Floats) -> "Program":
+        return replace(self, lower=lower, upper=upper)
+
+    def fixed(self, columns: Integers | Flags, values: Floats) -> "Program":
+        """The program with some columns held; a value out of bounds leaves them crossed."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = np.maximum(lower[columns], values)
+        upper[columns] = np.minimum(upper[columns], values)
+        return self.boxed(lower, upper)
+
+    def with_rows(self, *rows: Rows) -> "Program":
+        return replace(self, rows=Rows.stack([self.rows, *rows]))
+
+    def with_cost(self, cost: Floats, constant: float = 0.0) -> "Program":
+        return replace(self, cost=cost, constant=constant)
+
+    def below(self, cutoff: float) -> "Program":
+        """The points that cost at most `cutoff`."""
+        if not np.isfinite(cutoff):
+            return self
+        row = Rows.plain(self.cost[None, :], -np.inf, cutoff - self.constant)
+        return self.with_rows(row.normalised())
+
+    def through(self, inner: Affine, kept: Integers) -> "Program":
+        """The program on y, given x = inner(y); y takes the kind and period of columns `kept`."""
+        width = len(kept)
+        lower, upper = np.full(width, -np.inf), np.full(width, np.inf)
+        inner.restrict((self.lower, self.upper), lower, upper)
+        return Program(
+            lower,
+            upper,
+            self.binary[kept],
+            self.period[kept],
+            inner.matrix(width).T @ self.cost,
+            self.value(inner.offset),
+            self.rows.through(inner, width),
+            tuple(term.through(inner) for term in self.terms),
+        )
+
+    def nonlinear_inputs(self) -> Integers:
+        """The columns whose bounds decide how tight the envelopes are."""
+        inputs = [operand.column for term in self.terms for operand in term.operands[1:]]
+        columns = np.unique(np.concatenate([np.array([-1]), *inputs]))
+        return columns[columns >= 0]

@@ -1,0 +1,145 @@
+"""Two-sided linear rows, each of which may be switched off by binaries."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from gascvx.modeling.affine import Affine, Flags, Floats, Integers, Interval
+
+
+def entry_rows(matrix: sp.csr_array) -> Integers:
+    """The row of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def activity(matrix: sp.csr_array, lower: Floats, upper: Floats) -> Interval:
+    """The range of matrix @ x over the box."""
+    rows, count = entry_rows(matrix), matrix.shape[0]
+    at_lower, at_upper = matrix.data * lower[matrix.indices], matrix.data * upper[matrix.indices]
+    return (
+        np.bincount(rows, np.minimum(at_lower, at_upper), count).astype(float),
+        np.bincount(rows, np.maximum(at_lower, at_upper), count).astype(float),
+    )
+
+
+def _product(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
+    """left @ right, without the residue that cancelling entries leave."""
+    exact, size = left @ right, abs(left) @ abs(right)
+    result = sp.csr_array(exact.multiply(abs(exact) > 1e-14 * size))
+    result.eliminate_zeros()
+    result.sort_indices()
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """lower ≤ matrix @ x ≤ upper wherever guard @ x + guard_offset, which is 0 or 1, is 0."""
+
+    matrix: sp.csr_array
+    lower: Floats
+    upper: Floats
+    guard: sp.csr_array
+    guard_offset: Floats
+    implied: Flags  # follows from the other rows, and only serves propagation
+
+    @classmethod
+    def plain(cls, matrix: sp.sparray, lower: Floats | float, upper: Floats | float) -> "Rows":
+        """Rows that always hold."""
+        matrix = sp.csr_array(matrix)
+        matrix.eliminate_zeros()
+        zeros = np.zeros(matrix.shape[0])
+        no_guard = sp.csr_array(matrix.shape)
+        return cls(matrix, zeros + lower, zeros + upper, no_guard, zeros, zeros.astype(bool))
+
+    @classmethod
+    def stack(cls, parts: Sequence["Rows"]) -> "Rows":
+        return cls(
+            sp.vstack([part.matrix for part in parts], format="csr"),
+            np.concatenate([part.lower for part in parts]),
+            np.concatenate([part.upper for part in parts]),
+            sp.vstack([part.guard for part in parts], format="csr"),
+            np.concatenate([part.guard_offset for part in parts]),
+            np.concatenate([part.implied for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __getitem__(self, chosen: Integers | Flags) -> "Rows":
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Rows(
+            self.matrix[rows],
+            self.lower[rows],
+            self.upper[rows],
+            self.guard[rows],
+            self.guard_offset[rows],
+            self.implied[rows],
+        )
+
+    @cached_property
+    def is_guarded(self) -> Flags:
+        return (np.diff(self.guard.indptr) > 0) | (self.guard_offset != 0)
+
+    @property
+    def lengths(self) -> Integers:
+        return np.diff(self.matrix.indptr)
+
+    def guard_range(self, lower: Floats, upper: Floats) -> Interval:
+        least, most = activity(self.guard, lower, upper)
+        return least + self.guard_offset, most + self.guard_offset
+
+    def violation(self, point: Floats) -> Floats:
+        value = self.matrix @ point
+        excess = np.maximum(np.maximum(self.lower - value, value - self.upper), 0.0)
+        return np.where(self.guard @ point + self.guard_offset < 0.5, excess, 0.0)
+
+    def through(self, inner: Affine, width: int) -> "Rows":
+        """The same rows on y, given x = inner(y)."""
+        linear, shift = inner.matrix(width), self.matrix @ inner.offset
+        return Rows(
+            _product(self.matrix, linear),
+            self.lower - shift,
+            self.upper - shift,
+            sp.csr_array(self.guard @ linear),
+            self.guard_offset + self.guard @ inner.offset,
+            self.implied,
+        )
+
+    def normalised(self) -> "Rows":
+        """Each row divided so that its largest coefficient is 1 in size and its first positive."""
+        rows, data = entry_rows(self.matrix), self.matrix.data
+        divisor = np.zeros(len(self))
+        np.maximum.at(divisor, rows, np.abs(data))
+        filled = self.lengths > 0
+        divisor[filled] *= np.sign(data[self.matrix.indptr[:-1][filled]])
+        divisor[~filled] = 1.0
+        matrix = sp.csr_array(
+            (data / divisor[rows], self.matrix.indices, self.matrix.indptr), self.matrix.shape
+        )
+        start, end = self.lower / divisor, self.upper / divisor
+        lower, upper = np.where(divisor > 0, start, end), np.where(divisor > 0, end, start)
+        return Rows(matrix, lower, upper, self.guard, self.guard_offset, self.implied)
+
+    def unguarded(self, lower: Floats, upper: Floats) -> "Rows":
+        """Plain rows with the same integer points: a·x ≤ b + (max a·x − b) · guard."""
+        guarded = self[self.is_guarded]
+        least, most = activity(guarded.matrix, lower, upper)
+        parts = [self[~self.is_guarded]]
+        for sign, side, reach in ((1.0, guarded.upper, most), (-1.0, guarded.lower, least)):
+            needed = np.flatnonzero(sign * reach > sign * side)
+            big_m = sign * (reach[needed] - side[needed])
+            if not np.isfinite(big_m).all():
+                raise UnboundedError("a conditional constraint has a variable with no finite bound")
+            # Any larger M is valid too, and solvers would drop a coefficient near 0.
+            big_m = np.maximum(big_m, 1e-6)
+            relief = sp.diags_array(big_m) @ guarded.guard[needed]
+            limit = sign * side[needed] + big_m * guarded.guard_offset[needed]
+            parts.append(Rows.plain(sign * guarded.matrix[needed] - relief, -np.inf, limit))
+        return Rows.stack(parts)
+
+
+class UnboundedError(ValueError):
+    """A formulation needs a finite bound that the model does not give."""

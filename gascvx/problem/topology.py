@@ -1,0 +1,35 @@
+"""The network's graph as sparse matrices."""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from gascvx.network.instance import Integers
+
+
+def incidence(node: Integers, nodes: int) -> sp.csr_array:
+    """A matrix with a 1 in row node[k] of each column k."""
+    count = len(node)
+    return sp.csr_array((np.ones(count), (node, np.arange(count))), shape=(nodes, count))
+
+
+def meshes(tail: Integers, head: Integers, nodes: int) -> sp.csr_array:
+    """A row for each group of several nodes that the loss of no single arc splits."""
+    # Robbins: point the arcs of a depth-first tree down and all others up, and the strongly
+    # connected parts are exactly those groups.
+    graph = sp.csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
+    visit, parent = np.zeros(nodes, dtype=int), np.full(nodes, -1)
+    _, part = csgraph.connected_components(graph, directed=False)
+    both_ways = sp.csr_array(graph + graph.T)
+    for root in np.unique(part, return_index=True)[1]:
+        order, parents = csgraph.depth_first_order(both_ways, root)
+        visit[order], parent[order] = np.arange(len(order)), parents[order]
+    early = np.where(visit[tail] < visit[head], tail, head)
+    late = tail + head - early
+    candidates = np.flatnonzero(parent[late] == early)
+    down = np.zeros(len(tail), dtype=bool)
+    down[candidates[np.unique(late[candidates], return_index=True)[1]]] = True
+    ends = np.where(down, early, late), np.where(down, late, early)
+    oriented = sp.csr_array((np.ones(len(tail)), ends), shape=(nodes, nodes))
+    count, group = csgraph.connected_components(oriented, connection="strong")
+    return incidence(group, count)[np.flatnonzero(np.bincount(group) > 1)]

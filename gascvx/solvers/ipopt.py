@@ -1,0 +1,47 @@
+"""IPOPT: a local optimum of a program without binaries. It proves nothing."""
+
+import casadi
+import numpy as np
+
+from gascvx.modeling.affine import Floats
+from gascvx.modeling.nlp import compile_nlp
+from gascvx.modeling.program import Program
+
+_SETTINGS = {
+    "print_level": 0,
+    "sb": "yes",
+    "tol": 1e-8,
+    "constr_viol_tol": 1e-8,
+    "acceptable_constr_viol_tol": 1e-8,
+    "bound_relax_factor": 0.0,
+    "mu_strategy": "adaptive",
+    "expect_infeasible_problem": "yes",
+}
+
+
+def preload() -> None:
+    """Load the library once, so that forked children need not."""
+    casadi.has_nlpsol("ipopt")
+
+
+class LocalSolver:
+    """One compiled NLP, to be solved from any start and for any cost."""
+
+    def __init__(self, program: Program, time_limit: float, iterations: int = 300) -> None:
+        self._program, self._nlp = program, compile_nlp(program)
+        settings = _SETTINGS | {"max_wall_time": max(time_limit, 0.01), "max_iter": iterations}
+        quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
+        self._solver = casadi.nlpsol("polish", "ipopt", self._nlp.functions, quiet | {"ipopt": settings})
+
+    def solve(self, start: Floats, cost: Floats | None = None) -> Floats:
+        """IPOPT's last point, feasible or not: the caller must check it."""
+        program = self._program
+        answer = self._solver(
+            x0=start,
+            p=program.cost if cost is None else cost,
+            lbx=program.lower,
+            ubx=program.upper,
+            lbg=self._nlp.lower,
+            ubg=self._nlp.upper,
+        )
+        return np.asarray(answer["x"]).ravel()

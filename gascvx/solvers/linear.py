@@ -1,0 +1,168 @@
+"""HiGHS on a program's linear relaxation, with bounds that we recompute from its duals."""
+
+import time
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+import scipy.sparse as sp
+
+from gascvx.modeling.affine import Floats, Integers, Interval
+from gascvx.modeling.envelope import linear_rows, separate
+from gascvx.modeling.program import Program
+from gascvx.modeling.propagation import Infeasible
+from gascvx.modeling.rows import Rows
+from gascvx.solvers.outcome import Outcome
+
+_Status = highspy.HighsModelStatus
+
+
+class LinearRelaxation:
+    """An LP that holds every point of the program, kept warm between solves."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.lower, self.upper = program.lower.copy(), program.upper.copy()
+        self._highs = highspy.Highs()
+        self._set(output_flag=False, threads=1)
+        self._highs.addVars(program.width, self.lower, self.upper)
+        self._everything = np.arange(program.width, dtype=np.int32)
+        self.rows = Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)
+        self.add(linear_rows(program))
+        self.duals = np.zeros(len(self.rows))
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def add(self, rows: Rows) -> None:
+        matrix = rows.matrix
+        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        self._highs.addRows(len(rows), rows.lower, rows.upper, *entries)
+        self.rows = Rows.stack([self.rows, rows])
+        self._transposed = self.rows.matrix.T
+
+    def rebox(self, lower: Floats, upper: Floats) -> None:
+        """Other bounds inside the program's. The planes stay as they are."""
+        self.lower, self.upper = lower.copy(), upper.copy()
+        self._highs.changeColsBounds(len(lower), self._everything, lower, upper)
+
+    def minimise(self, cost: Floats, deadline: float) -> Outcome:
+        """One LP solve. The outcome leaves out the program's constant."""
+        highs = self._highs
+        size = max(float(np.abs(cost).max(initial=0.0)), 1e-9)
+        highs.changeColsCost(len(cost), self._everything, cost / min(size, 1.0))
+        self._set(time_limit=highs.getRunTime() + max(deadline - time.monotonic(), 1e-3))
+        highs.run()
+        status = highs.getModelStatus()
+        if status == _Status.kInfeasible:
+            return Outcome("infeasible", np.inf) if self._is_refuted() else Outcome("failed")
+        if status != _Status.kOptimal:
+            return Outcome("limit" if status == _Status.kTimeLimit else "failed")
+        solution = highs.getSolution()
+        point = np.array(solution.col_value)
+        self.duals = np.array(solution.row_dual) * min(size, 1.0)
+        return Outcome("solved", self._dual_bound(cost, self.duals), point, float(cost @ point))
+
+    def _dual_bound(self, cost: Floats, duals: Floats) -> float:
+        """Weak duality holds for any multipliers, however inexact (Neumaier and Shcherbina)."""
+        side = np.where(duals > 0, self.rows.lower, self.rows.upper)
+        usable = np.isfinite(side)
+        reduced = cost - self._transposed @ (duals * usable)
+        end = np.where(reduced > 0, self.lower, self.upper)
+        # A column with no bound needs a reduced cost of 0, which floats only come near.
+        end[np.isinf(end) & (np.abs(reduced) < 1e-10)] = 0.0
+        return float(duals[usable] @ side[usable] + reduced @ end)
+
+    def _is_refuted(self) -> bool:
+        """Whether a Farkas ray bears out HiGHS's verdict, by a margin."""
+        _, found, ray = self._highs.getDualRay()
+        if not found or not np.any(ray):
+            return False
+        ray = np.asarray(ray) / np.abs(ray).max()
+        return self._dual_bound(np.zeros(self.program.width), ray) > 1e-7
+
+    def solve(self, deadline: float, rounds: int = 5, target: float = np.inf) -> Outcome:
+        """Minimise the program's cost, adding tangents while they raise the bound."""
+        program, best = self.program, Outcome("limit")
+        for remaining in reversed(range(rounds)):
+            outcome = self.minimise(program.cost, deadline)
+            if outcome.point is None:
+                return outcome if outcome.stop == "infeasible" or best.point is None else best
+            bound = max(best.bound, outcome.bound + program.constant)
+            stalled = bound - best.bound <= 1e-6 * abs(bound)
+            best = Outcome("solved", bound, outcome.point, program.value(outcome.point))
+            if stalled or bound >= target or not remaining:
+                break
+            cuts = separate(program, outcome.point)
+            if not len(cuts):
+                break
+            self.add(cuts)
+        return best
+
+    def ranges(self, columns: Integers, deadline: float) -> Interval:
+        """Minimise and maximise each column in turn. Raises `Infeasible`."""
+        self._set(simplex_strategy=4, presolve="off")  # a new cost leaves the basis feasible
+        binary = self.program.binary
+        pending = np.ones((2, len(columns)), dtype=bool)
+        for side, k in np.ndindex(pending.shape):
+            if not pending[side, k]:
+                continue
+            column, cost = int(columns[k]), np.zeros(self.program.width)
+            cost[column] = (1.0, -1.0)[side]
+            outcome = self.minimise(cost, deadline)
+            if outcome.stop == "infeasible":
+                raise Infeasible
+            if outcome.stop == "limit" or time.monotonic() > deadline:
+                break
+            if outcome.point is None:
+                continue
+            bound = outcome.bound - 1e-9 * (1 + abs(outcome.bound))
+            bound = np.ceil(bound - 1e-5) if binary[column] else bound
+            if side == 0:
+                self.lower[column] = np.clip(bound, self.lower[column], self.upper[column])
+            else:
+                self.upper[column] = np.clip(-bound, self.lower[column], self.upper[column])
+            if binary[column]:
+                self._highs.changeColBounds(column, self.lower[column], self.upper[column])
+            # A bound that this point touches cannot move, so it needs no LP of its own.
+            at, low, high = outcome.point[columns], self.lower[columns], self.upper[columns]
+            near = np.minimum(1e-3 * (high - low), 1.0) + 1e-7
+            near[binary[columns]] = 1e-6
+            pending &= np.array([at > low + near, at < high - near])
+        self._set(simplex_strategy=1, presolve="choose")
+        return self.lower, self.upper
+
+    def solve_integer(
+        self,
+        deadline: float,
+        gap: float,
+        on_progress: Callable[[Outcome], None] | None = None,
+        **options: object,
+    ) -> Outcome:
+        """The relaxation with its binaries, by HiGHS's branch and cut. It ends this object's use."""
+        program, highs = self.program, self._highs
+        if not program.binary.any():
+            return self.solve(deadline)
+        highs.changeColsCost(program.width, self._everything, program.cost)
+        highs.changeObjectiveOffset(program.constant)
+        highs.changeColsIntegrality(program.width, self._everything, program.binary.astype(np.uint8))
+        self._set(time_limit=max(deadline - time.monotonic(), 0.01), mip_rel_gap=gap, **options)
+        if on_progress:
+
+            def improved(event: highspy.HighsCallbackEvent) -> None:
+                point = np.array(event.data_out.mip_solution)
+                on_progress(Outcome("limit", -np.inf, point, program.value(point)))
+
+            highs.cbMipImprovingSolution.subscribe(improved)
+        highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status == _Status.kInfeasible:
+            return Outcome("infeasible", np.inf)
+        if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
+            return Outcome("failed", message=highs.modelStatusToString(status))
+        stop = "solved" if status == _Status.kOptimal else "limit"
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Outcome(stop, info.mip_dual_bound)
+        point = np.array(highs.getSolution().col_value)
+        return Outcome(stop, info.mip_dual_bound, point, program.value(point))

@@ -1,0 +1,86 @@
+"""SCIP's spatial branch and bound on the exact nonconvex program."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
+
+from gascvx.modeling.affine import Floats
+from gascvx.modeling.cip import cip_text
+from gascvx.modeling.program import Program
+from gascvx.solvers.outcome import Outcome, Stop
+
+_SETTINGS = {
+    "misc/catchctrlc": False,
+    # SCIP's own IPOPT calls share no limit with it, and ours polishes every point anyway.
+    "nlpi/ipopt/print_level": 0,
+}
+
+
+def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
+    """A SCIP model of the program, and its variables in the order of the columns."""
+    model = pyscipopt.Model()
+    model.hideOutput()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "program.cip"
+        path.write_text(cip_text(program), encoding="ascii")
+        model.readProblem(str(path))
+    return model, sorted(model.getVars(), key=lambda variable: int(variable.name[1:]))
+
+
+def solve_global(
+    program: Program,
+    *,
+    time_limit: float,
+    gap: float,
+    cutoff: float = np.inf,
+    settings: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Outcome], None] | None = None,
+) -> Outcome:
+    """Search the points that cost less than `cutoff`.
+
+    The bound is valid for the whole program, so it never passes the cutoff, and "infeasible" is
+    only said when there is no cutoff.
+    """
+    model, variables = load(program)
+    model.setParams(_SETTINGS | {"limits/time": max(time_limit, 0.01), "limits/gap": gap})
+    model.setParams(dict(settings or {}))
+    if np.isfinite(cutoff):
+        model.setObjlimit(cutoff)
+
+    def state(stop: Stop, with_point: bool) -> Outcome:
+        bound = model.getDualbound()
+        bound = min(cutoff, bound * np.inf if model.isInfinity(abs(bound)) else bound)
+        if not with_point or not model.getNSols():
+            return Outcome(stop, bound)
+        best = model.getBestSol()
+        point: Floats = np.array([best[variable] for variable in variables])
+        return Outcome(stop, bound, point, program.value(point))
+
+    def report(_: pyscipopt.Model, event: Any) -> None:
+        if on_progress:
+            found = event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND
+            now = state("limit", found)
+            # Until SCIP has stored a new point, its bound may not yet account for it.
+            unsettled = found or np.isposinf(now.bound)
+            on_progress(Outcome("limit", -np.inf, now.point, now.value) if unsettled else now)
+
+    if on_progress:
+        events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+        model.attachEventHandlerCallback(report, events)
+    try:
+        model.optimize()
+    except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble
+        return Outcome("failed", message=str(error))
+    status = model.getStatus()
+    if status == "infeasible":
+        return Outcome("solved", cutoff) if np.isfinite(cutoff) else Outcome("infeasible", np.inf)
+    if status in ("unbounded", "inforunbd"):
+        return Outcome("failed", message="the objective has no lower bound")
+    outcome = state("solved" if status in ("optimal", "gaplimit") else "limit", True)
+    model.freeProb()
+    return outcome
