@@ -13,6 +13,7 @@ _HOMES = {
     "bound": "gascvx.algorithms.solve",
     "build_model": "gascvx.problem.gas_model",
     "load": "gascvx.io.loading",
+    "load_result": "gascvx.io.result_file",
     "solve": "gascvx.algorithms.solve",
 }
 
