@@ -1,0 +1,160 @@
+"""`gascvx solve` and `gascvx bound`."""
+
+import time
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from gascvx.cli import options as option
+from gascvx.cli.exits import Exit, explain_failure, interrupts_held
+from gascvx.cli.live import live_progress
+from gascvx.cli.outputs import Outputs
+from gascvx.cli.terminal import say
+from gascvx.errors import InputError
+from gascvx.io.plugins import load_plugins
+
+if TYPE_CHECKING:
+    from gascvx.network.case import Case
+    from gascvx.results.result import Result
+
+CASE_KEYS = ("network", "nomination", "study", "stress", "periods", "balance", "scenario")
+METHOD_KEYS = (
+    *("method", "compressor", "tighten", "solver", "time_limit"),
+    *("gap", "continuous", "explain", "cores"),
+)
+
+
+def solve(
+    context: typer.Context,
+    network: option.Network,
+    nomination: option.Nomination = None,
+    study: option.Study = None,
+    objective: option.Objective = "cost",
+    stress: option.Stress = 1.0,
+    periods: option.Periods = None,
+    balance: option.Balance = False,
+    scenario: option.Scenario = None,
+    method: option.Method = "auto",
+    compressor: option.Compressor = "soc",
+    tighten: option.Tighten = "propagate",
+    solver: option.Solver = None,
+    time_limit: option.TimeLimit = option.DEFAULT_TIME_LIMIT,
+    gap: option.Gap = option.DEFAULT_GAP,
+    explain: option.Explain = False,
+    cores: option.Cores = None,
+    plugin: option.Plugins = None,
+    out: option.Out = None,
+    report: option.Report = None,
+    csv: option.Csv = None,
+) -> None:
+    """Find the cheapest schedule, and prove how far from the optimum it can be."""
+    _run("solve", context, Outputs(out, report, csv), plugin)
+
+
+def bound(
+    context: typer.Context,
+    network: option.Network,
+    nomination: option.Nomination = None,
+    study: option.Study = None,
+    objective: option.Objective = "cost",
+    stress: option.Stress = 1.0,
+    periods: option.Periods = None,
+    balance: option.Balance = False,
+    scenario: option.Scenario = None,
+    method: option.Method = "R1",
+    compressor: option.Compressor = "soc",
+    tighten: option.Tighten = "propagate",
+    continuous: option.Continuous = False,
+    solver: option.Solver = None,
+    time_limit: option.TimeLimit = option.DEFAULT_TIME_LIMIT,
+    gap: option.Gap = option.DEFAULT_GAP,
+    explain: option.Explain = False,
+    cores: option.Cores = None,
+    plugin: option.Plugins = None,
+    out: option.Out = None,
+    report: option.Report = None,
+    csv: option.Csv = None,
+) -> None:
+    """Solve a relaxation alone: a lower bound on the cost, and no schedule."""
+    _run("bound", context, Outputs(out, report, csv), plugin)
+
+
+def _run(task: str, context: typer.Context, outputs: Outputs, plugins: list[str] | None) -> None:
+    given, started = context.params, context.obj or time.monotonic()
+    keywords = {key: given[key] for key in METHOD_KEYS if key in given}
+    outputs.check([given["network"], given["nomination"], given["study"], *(plugins or ())])
+
+    # Ctrl-C waits for the case, without which no result file can be written.
+    with interrupts_held() as interrupted:
+        from gascvx.io.loading import load
+
+        case = load(**{key: given[key] for key in CASE_KEYS})
+        load_plugins(plugins)
+        options = checked_options(given["objective"], keywords)
+
+    left = options["time_limit"] - (time.monotonic() - started)
+    try:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        result = _answer(task, case, options["objective"], keywords | {"time_limit": max(left, 0)})
+    except InputError:
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        result = _unanswered(case, options, error, time.monotonic() - started)
+
+    with interrupts_held():
+        from gascvx.cli.summary import print_summary
+
+        result.options |= {"time_limit": options["time_limit"], "scenario": given["scenario"]}
+        result.seconds["command"] = time.monotonic() - started
+        try:
+            outputs.write(result)
+        finally:
+            print_summary(result)
+    if str(outputs):
+        say(f"\nWrote {outputs}")
+    raise typer.Exit(Exit.of(result.status))
+
+
+def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The options as a result records them, or an InputError."""
+    from gascvx.algorithms import solve  # noqa: F401 (the slow import, before the clock is read)
+    from gascvx.algorithms.options import Options
+    from gascvx.problem.objectives import canonical_objective
+    from gascvx.solvers.registry import check_available
+
+    options = Options(**keywords)
+    if options.solver:
+        check_available(options.solver)
+    return {"objective": canonical_objective(objective)} | asdict(options)
+
+
+def _answer(task: str, case: "Case", objective: str, keywords: dict[str, Any]) -> "Result":
+    from gascvx.algorithms import solve as algorithms
+
+    run = algorithms.solve if task == "solve" else algorithms.bound
+    with live_progress() as show:
+        return run(case, objective=objective, progress=show, **keywords)
+
+
+def _unanswered(
+    case: "Case", options: dict[str, Any], error: BaseException, seconds: float
+) -> "Result":
+    """A result that claims nothing, so that an earlier run's file is not taken for this one's."""
+    from gascvx.results.result import Result
+
+    return Result(
+        case=case,
+        status="unknown",
+        lower_bound=None,
+        upper_bound=None,
+        schedule=None,
+        seconds={"total": seconds, "relaxation": 0.0, "polish": 0.0},
+        notes=[*case.notes, explain_failure(error)],
+        options=options,
+        history=[],
+        stages={},
+        solvers={},
+        stop_reason="interrupted" if isinstance(error, KeyboardInterrupt) else "solver_failed",
+    )
