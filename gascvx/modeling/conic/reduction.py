@@ -1,0 +1,79 @@
+"""Presolve and scaling. Neither uses the cost, so every point of the program is kept."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gascvx.modeling.affine import Affine, Floats
+from gascvx.modeling.conic.cones import Cones
+from gascvx.modeling.conic.program import ConicProgram
+from gascvx.modeling.presolve import presolve
+from gascvx.modeling.propagation import Infeasible
+
+_PASSES = 4
+
+
+def reduce(program: ConicProgram) -> ConicProgram:
+    """A smaller, scaled program with the same points, or the same one marked as refuted."""
+    reduced = program
+    try:
+        for _ in range(_PASSES):
+            step = presolve(reduced.linear)
+            before = reduced.through(step.program, step.expansion)
+            reduced = _narrow(before)
+            if _is_settled(before, reduced):
+                break
+    except Infeasible:
+        return replace(program, refuted=True)
+    return _scale(reduced)
+
+
+def _is_settled(before: ConicProgram, after: ConicProgram) -> bool:
+    """Whether the cones neither fixed a column nor gave one its first bound."""
+    old, new = (one.linear.upper - one.linear.lower for one in (before, after))
+    return not (((new == 0) & (old > 0)) | (np.isfinite(new) & np.isinf(old))).any()
+
+
+def _narrow(program: ConicProgram) -> ConicProgram:
+    """Bound each z by its cone, and drop the cones that the bounds then imply."""
+    cones, lower, upper = program.cones, program.linear.lower.copy(), program.linear.upper.copy()
+    (x_low, x_high), (y_low, y_high), (low, high) = (
+        operand.interval(lower, upper) for operand in cones.operands
+    )
+    reach = cones.mean(_padded(x_high), _padded(y_high))
+    # A z that is out of reach keeps its nearest value, and the cone stays for a solver to refute.
+    low, high = np.clip(-reach, low, high), np.clip(reach, low, high)
+    cones.z.restrict((low, high), lower, upper)
+    implied = np.maximum(-low, high) <= cones.mean(_padded(x_low), _padded(y_low)) + 1e-9
+    linear = program.linear.boxed(np.minimum(lower, upper), np.maximum(lower, upper))
+    return replace(program, linear=linear, cones=cones[~implied])
+
+
+def _padded(bound: Floats) -> Floats:
+    """Presolve fixes a column with a range of 1e-9 at its middle, and a root magnifies that."""
+    return np.where(bound < 1e-12, 0.0, bound + np.minimum(bound, 1e-9))
+
+
+def _scale(program: ConicProgram) -> ConicProgram:
+    """Columns, rows and each cone's x and y at a size of about 1."""
+    linear = program.linear
+    unit = _unit(np.maximum(np.abs(linear.lower), np.abs(linear.upper)))
+    columns = np.arange(linear.width)
+    inner = Affine(columns, np.where(linear.binary, 1.0, unit), np.zeros(linear.width))
+    linear = linear.through(inner, columns)
+    program = program.through(replace(linear, rows=linear.rows.normalised()), inner)
+
+    cones = program.cones
+    x, y = (_unit(one.interval(linear.lower, linear.upper)[1]) for one in (cones.x, cones.y))
+    operands = _over(cones.x, x), _over(cones.y, y), _over(cones.z, cones.mean(x, y))
+    return replace(program, cones=Cones(*operands, cones.exponent))
+
+
+def _unit(size: Floats) -> Floats:
+    # Capped, or a generous bound would shrink the values that matter to below the tolerances.
+    size = np.where(np.isfinite(size), np.clip(size, 2.0**-10, 2.0**10), 1.0)
+    return 2.0 ** np.round(np.log2(size))
+
+
+def _over(operand: Affine, divisor: Floats) -> Affine:
+    return Affine(operand.column, operand.scale / divisor, operand.offset / divisor)

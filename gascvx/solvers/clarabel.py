@@ -1,0 +1,103 @@
+"""Clarabel on a continuous conic program. Bounds and refutations are recomputed from its duals,
+so they hold whatever its status says."""
+
+from dataclasses import dataclass
+
+import clarabel
+import numpy as np
+import scipy.sparse as sp
+
+from gascvx.modeling.affine import Floats
+from gascvx.modeling.conic import ConicProgram
+from gascvx.solvers.outcome import Outcome
+from gascvx.solvers.progress import Progress
+
+FEASIBLE = 1e-6  # the largest violation of a point that counts, on the scaled program
+_ROTATION = np.array([[0.5, 0.5, 0.0], [0.5, -0.5, 0.0], [0.0, 0.0, 1.0]])
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: str
+    bound: float  # inf where the duals prove that there is no point
+    iterate: Floats  # the last one, feasible or not
+    duals: Floats  # (u, v, w) for each cone: of the optimum, or of the refutation
+
+
+def solve(program: ConicProgram, progress: Progress) -> Outcome:
+    # Its line search can stall on power cones; shorter steps then get through.
+    for step in (0.99, 0.9, 0.7):
+        answer = interior_point(program, progress.seconds_left, step)
+        if answer.bound == np.inf:
+            return progress.outcome("infeasible")
+        if answer.status == "DualInfeasible":
+            return progress.outcome("failed", "the objective has no lower bound")
+        progress.raise_bound(answer.bound)
+        if program.violation(answer.iterate) <= FEASIBLE:
+            progress.offer(answer.iterate)
+        if progress.is_closed or (answer.status == "Solved" and progress.is_near):
+            return progress.outcome("solved")
+        if not progress.seconds_left:
+            return progress.outcome("limit")
+    return progress.outcome("failed", f"Clarabel fell short of the gap ({answer.status})")
+
+
+def interior_point(program: ConicProgram, seconds: float, step: float = 0.99) -> Answer:
+    """One solve, with the binaries taken as continuous."""
+    linear, form = program.linear, _StandardForm(program)
+    size = max(float(np.abs(linear.cost).max(initial=0.0)), 1e-9)
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
+    settings.time_limit, settings.max_step_fraction = max(seconds, 1e-3), step
+    no_squares = sp.csc_matrix((program.width, program.width))
+    data = linear.cost / size, sp.csc_matrix(-form.matrix), form.offset, form.cones
+    solution = clarabel.DefaultSolver(no_squares, *data, settings).solve()
+
+    status, duals = str(solution.status), np.nan_to_num(solution.z, posinf=0.0, neginf=0.0)
+    iterate = np.clip(np.nan_to_num(solution.x), linear.lower, linear.upper)
+    if "PrimalInfeasible" in status:
+        rows, cones = form.split(duals / max(np.abs(duals).max(), 1e-300))
+        slack = 1e-8 if status == "PrimalInfeasible" else 0.0
+        refuted = program.dual_bound(np.zeros(program.width), rows, cones, slack) > 1e-7
+        return Answer(status, np.inf if refuted else -np.inf, iterate, cones)
+    rows, cones = form.split(duals * size)
+    slack = 1e-7 * size if status == "Solved" else 0.0
+    bound = min(program.dual_bound(linear.cost, rows, cones, slack), size * solution.obj_val_dual)
+    return Answer(status, bound + linear.constant, iterate, cones)
+
+
+class _StandardForm:
+    """matrix @ x + offset in Clarabel's cones: equations, inequalities and bounds, then ours."""
+
+    def __init__(self, program: ConicProgram) -> None:
+        linear, rows, cones = program.linear, program.linear.rows, program.cones
+        both = sp.vstack([rows.matrix, sp.eye_array(program.width)], format="csr")
+        lower, upper = np.append(rows.lower, linear.lower), np.append(rows.upper, linear.upper)
+        equal = np.flatnonzero(lower == upper)
+        above, below = (np.flatnonzero(np.isfinite(s) & (lower != upper)) for s in (lower, upper))
+        self._count, self._source = len(rows), np.concatenate([equal, above, below])
+        self._sign = np.repeat([1.0, -1.0], [len(equal) + len(above), len(below)])
+        sides = np.concatenate([-lower[equal], -lower[above], upper[below]])
+
+        quadratic = sp.diags_array(1.0 * cones.is_quadratic)
+        power = sp.diags_array(1.0 * ~cones.is_quadratic)
+        self._turn = sp.csr_array(sp.kron(quadratic, _ROTATION) + sp.kron(power, np.eye(3)))
+        self._turn.eliminate_zeros()
+        entries, offset = cones.stacked(program.width)
+        plain = sp.diags_array(self._sign) @ both[self._source]
+        self.matrix = sp.vstack([plain, self._turn @ entries], format="csc")
+        self.offset = np.append(sides, self._turn @ offset)
+        self.cones = [
+            clarabel.ZeroConeT(len(equal)),
+            clarabel.NonnegativeConeT(len(above) + len(below)),
+            *(
+                clarabel.SecondOrderConeT(3) if alpha == 0.5 else clarabel.PowerConeT(alpha)
+                for alpha in cones.exponent.tolist()
+            ),
+        ]
+
+    def split(self, duals: Floats) -> tuple[Floats, Floats]:
+        """The multipliers of the program's rows, and of its cones."""
+        plain = len(self._source)
+        rows = np.bincount(self._source, self._sign * duals[:plain], self._count)[: self._count]
+        return rows, (self._turn.T @ duals[plain:]).reshape(-1, 3)

@@ -1,0 +1,68 @@
+"""SCIP on a mixed-integer second-order cone program, loaded from the matrices."""
+
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE
+
+from gascvx.modeling.conic import ConicProgram
+from gascvx.solvers import scip_global
+from gascvx.solvers.outcome import Outcome, Stop
+from gascvx.solvers.progress import Progress
+
+_STOPS: dict[str, Stop] = {
+    "optimal": "solved",
+    "gaplimit": "solved",
+    "infeasible": "infeasible",
+    "timelimit": "limit",
+}
+
+
+def solve(program: ConicProgram, progress: Progress) -> Outcome:
+    model, variables = _load(program)
+    model.setParams(
+        {
+            "limits/time": max(progress.seconds_left, 0.01),
+            "limits/gap": progress.gap,
+            "misc/catchctrlc": False,
+        }
+    )
+
+    def take_point() -> None:
+        best = model.getBestSol()
+        progress.offer(np.array([best[variable] for variable in variables[: program.width]]))
+
+    def take_bound() -> None:
+        if not model.isInfinity(abs(bound := model.getDualbound())):
+            progress.raise_bound(bound)
+
+    def report(_: pyscipopt.Model, event: Any) -> None:
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            take_point()
+        else:
+            take_bound()
+
+    events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+    model.attachEventHandlerCallback(report, events)
+    try:
+        model.optimize()
+    except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble
+        return progress.outcome("failed", str(error))
+    status = model.getStatus()
+    if status not in _STOPS:
+        return progress.outcome("failed", f"SCIP stopped as {status}")
+    if model.getNSols():
+        take_point()
+    take_bound()
+    return progress.outcome(_STOPS[status])
+
+
+def _load(program: ConicProgram) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
+    linear, cones = program.with_plain_operands()
+    model, variables = scip_global.load(linear)
+    x, y, z = ([variables[column] for column in one.column] for one in cones.operands)
+    products, squares = (cones.x.scale * cones.y.scale).tolist(), (cones.z.scale**2).tolist()
+    for k in range(len(cones)):
+        model.addCons(squares[k] * z[k] * z[k] <= products[k] * x[k] * y[k])
+    return model, variables
