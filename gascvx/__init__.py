@@ -7,8 +7,10 @@ from gascvx._version import __version__
 
 # Names load on first use, so that `gascvx --help` does not wait for the solvers.
 _HOMES = {
+    "Case": "gascvx.network.case",
     "InputError": "gascvx.errors",
     "Model": "gascvx.modeling.model",
+    "Network": "gascvx.network.network",
     "Result": "gascvx.results.result",
     "bound": "gascvx.algorithms.solve",
     "build_model": "gascvx.problem.gas_model",

@@ -1,0 +1,106 @@
+"""A network under one nomination and one study: what gets solved."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, Self
+
+from gascvx.errors import InputError
+from gascvx.network.assembly import assemble
+from gascvx.network.loads import stressed_loads
+from gascvx.network.network import Network
+from gascvx.network.nomination import Nomination
+from gascvx.network.notes import load_notes, network_notes, study_notes
+from gascvx.network.study_layers import StudyLike, resolve_study
+
+NominationLike = Nomination | Mapping[str, float | tuple[float, float]]
+_LARGEST_STRESS = 1e6
+
+
+class Case:
+    """A network, its loads and a study, checked against each other and turned into arrays.
+
+    `nomination` may be a dict of loads by node, in 1000 m³/h: positive at entries, negative at
+    exits, or a pair (lower, upper) for a load that is a decision. `study` is `default`, `paper`, or
+    a dict with the keys of a study file. `stress` multiplies every load. `balance` scales the
+    entries to meet the exits, however far apart they are.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        nomination: NominationLike,
+        study: StudyLike = "default",
+        *,
+        stress: float = 1.0,
+        periods: int | None = None,
+        balance: bool = False,
+    ) -> None:
+        if not isinstance(stress, Real) or not 0 <= float(stress) <= _LARGEST_STRESS:
+            raise InputError(f"the stress is a number from 0 to {_LARGEST_STRESS:g}, not {stress}")
+        if not isinstance(nomination, Nomination):
+            nomination = Nomination.checked({"loads": nomination}, "the nomination")
+        self.network, self.nomination = network.copy(), nomination
+        self.study = resolve_study(study, periods=periods)
+        self.stress, self.balance = float(stress), bool(balance)
+        self.checksums: dict[str, str] = {}  # SHA-256 of the files that were read, by their role
+        self.instance, scaling = assemble(
+            network, nomination, self.study, stress=self.stress, balance=self.balance
+        )
+        self.notes: list[str] = [
+            *nomination.notes,
+            *scaling,
+            *load_notes(network, stressed_loads(network, nomination, self.stress)),
+            *study_notes(self.study, self.instance),
+            *network_notes(network, self.study),
+            *network.notes,
+        ]
+
+    @property
+    def name(self) -> str:
+        """The network's name, and the nomination's where that has one of its own."""
+        unnamed = self.nomination.name in (self.network.name, "nomination")
+        return self.network.name if unnamed else f"{self.network.name}, {self.nomination.name}"
+
+    def with_stress(self, stress: float) -> Self:
+        """The same case at another stress, which replaces this one's."""
+        case = type(self)(
+            self.network, self.nomination, self.study, stress=stress, balance=self.balance
+        )
+        case.checksums = dict(self.checksums)
+        return case
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON data that needs no file: the study is in full, with its profile."""
+        return {
+            "format": 1,
+            "network": self.network.to_dict(),
+            "nomination": self.nomination.model_dump(mode="json"),
+            "study": self.study.model_dump(mode="json"),
+            "stress": self.stress,
+            "balance": self.balance,
+            "checksums": dict(self.checksums),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`."""
+        try:
+            if data["format"] != 1:
+                raise InputError(f"the case has format {data['format']!r}: this release reads 1")
+            network = Network.from_dict(data["network"])
+            nomination = Nomination.checked(data["nomination"], "the nomination")
+            study, stress, balance = dict(data["study"]), data["stress"], data["balance"]
+            checksums = dict(data["checksums"])
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"the stored case is damaged or incomplete: {error}") from None
+        case = cls(network, nomination, study, stress=stress, balance=balance)
+        case.checksums = checksums
+        return case
+
+    def __repr__(self) -> str:
+        return (
+            f"<Case {self.name!r}: {len(self.network.nodes)} nodes, {len(self.network.arcs)} arcs, "
+            f"{self.study.periods} periods, study {self.study.name!r}, stress {self.stress:g}>"
+        )

@@ -1,0 +1,188 @@
+"""A network, read from a file or built in Python."""
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Any, Self
+
+from gascvx.errors import InputError
+from gascvx.network.elements import ARC_TYPES, Arc, Compressor, Gas, Node
+from gascvx.network.validation import suggestion
+
+Range = tuple[float | None, float | None]
+_UNLIMITED: Range = (None, None)
+
+
+class Network:
+    """Nodes and arcs by id, in the order in which they were added.
+
+    Pressures are in bar absolute, flows in 1000 m³/h and lengths in metres. `gas` overrides any of
+    molar_mass, temperature, norm_density, pseudocritical_pressure and pseudocritical_temperature.
+
+    >>> network = Network("line")
+    >>> network.add_node("well", pressure=(40, 70))
+    >>> network.add_node("town", pressure=(30, 70))
+    >>> network.add_pipe("main", "well", "town", length=80_000, diameter=0.6, roughness=1e-5)
+    """
+
+    def __init__(self, name: str = "network", *, gas: Mapping[str, Any] | None = None) -> None:
+        self.name = name
+        self.gas = Gas.checked(gas or {}, "the gas")
+        self.nodes: dict[str, Node] = {}
+        self.arcs: dict[str, Arc] = {}
+        self.notes: list[str] = []  # what its reader assumed or left out
+        self.file: str | None = None
+
+    def add_node(
+        self,
+        id: str,
+        *,
+        pressure: tuple[float, float],
+        height: float = 0.0,
+        x: float | None = None,
+        y: float | None = None,
+    ) -> None:
+        """A node with its least and greatest pressure. `x` and `y` place it on the report's map."""
+        values = _pair("pressure", pressure, id) | {"height": height, "x": x, "y": y}
+        self.add(Node.checked({"id": id, **values}, f"node {id!r}"))
+
+    def add_pipe(
+        self,
+        id: str,
+        tail: str,
+        head: str,
+        *,
+        length: float | None = None,
+        diameter: float | None = None,
+        roughness: float = 1.2e-5,
+        resistance: float | None = None,
+        flow: Range = _UNLIMITED,
+    ) -> None:
+        """A pipe by its geometry, or by the resistance w of p_i² − p_j² = w f|f|."""
+        geometry = {"length": length, "diameter": diameter, "roughness": roughness}
+        self._add_arc("pipe", id, tail, head, flow, resistance=resistance, **geometry)
+
+    def add_short_pipe(self, id: str, tail: str, head: str, *, flow: Range = _UNLIMITED) -> None:
+        """A link that loses no pressure."""
+        self._add_arc("short_pipe", id, tail, head, flow)
+
+    def add_resistor(
+        self,
+        id: str,
+        tail: str,
+        head: str,
+        *,
+        drag_factor: float | None = None,
+        diameter: float | None = None,
+        pressure_loss: float | None = None,
+        flow: Range = _UNLIMITED,
+    ) -> None:
+        """A local loss: by drag factor and diameter, or by the loss at the greatest flow."""
+        law = {"drag_factor": drag_factor, "diameter": diameter, "pressure_loss": pressure_loss}
+        self._add_arc("resistor", id, tail, head, flow, **law)
+
+    def add_compressor(
+        self,
+        id: str,
+        tail: str,
+        head: str,
+        *,
+        flow: tuple[float, float] = (-10_000, 10_000),
+        ratio: tuple[float, float] | None = None,
+        reverse: bool | None = None,
+        bypass: bool | None = None,
+        suction_min: float | None = None,
+        discharge_max: float | None = None,
+        fuel_node: str | None = None,
+    ) -> None:
+        """A compressor. The study supplies `ratio`, `reverse` and `bypass` where they are None."""
+        modes = {"ratio": ratio, "reverse": reverse, "bypass": bypass}
+        limits = {"suction_min": suction_min, "discharge_max": discharge_max}
+        self._add_arc("compressor", id, tail, head, flow, fuel_node=fuel_node, **modes, **limits)
+
+    def add_control_valve(
+        self,
+        id: str,
+        tail: str,
+        head: str,
+        *,
+        flow: Range = _UNLIMITED,
+        ratio: tuple[float, float] | None = None,
+        reverse: bool | None = None,
+        bypass: bool | None = None,
+        suction_min: float | None = None,
+        discharge_max: float | None = None,
+    ) -> None:
+        """A valve that lowers the pressure. Its options are those of a compressor."""
+        modes = {"ratio": ratio, "reverse": reverse, "bypass": bypass}
+        limits = {"suction_min": suction_min, "discharge_max": discharge_max}
+        self._add_arc("control_valve", id, tail, head, flow, **modes, **limits)
+
+    def add_valve(self, id: str, tail: str, head: str, *, flow: Range = _UNLIMITED) -> None:
+        """A valve that is open or shut."""
+        self._add_arc("valve", id, tail, head, flow)
+
+    def add(self, element: Node | Arc) -> None:
+        """Add a finished element, as the readers do. An arc's nodes must be there already."""
+        if isinstance(element, Node):
+            if element.id in self.nodes:
+                raise InputError(f"node {element.id!r}: this id is repeated")
+            self.nodes[element.id] = element
+            return
+        where = f"{element.kind.replace('_', ' ')} {element.id!r}"
+        if element.id in self.arcs:
+            raise InputError(f"{where}: this id is repeated")
+        fuel_node = element.fuel_node if isinstance(element, Compressor) else None
+        for node in (element.tail, element.head, fuel_node):
+            if node is not None and node not in self.nodes:
+                raise InputError(f"{where}: unknown node {node!r}{suggestion(node, self.nodes)}")
+        self.arcs[element.id] = element
+
+    def _add_arc(self, kind: str, id: str, tail: str, head: str, flow: Range, **more: Any) -> None:
+        values = {"id": id, "tail": tail, "head": head, **_pair("flow", flow, id), **more}
+        self.add(ARC_TYPES[kind].checked(values, f"{kind.replace('_', ' ')} {id!r}"))
+
+    def copy(self) -> Self:
+        """A network to which elements can be added without changing this one."""
+        twin = copy(self)
+        twin.nodes, twin.arcs, twin.notes = dict(self.nodes), dict(self.arcs), list(self.notes)
+        return twin
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON data that `from_dict` turns back into an equal network."""
+        return {
+            "name": self.name,
+            "file": self.file,
+            "gas": _dump(self.gas),
+            "nodes": [_dump(node) for node in self.nodes.values()],
+            "arcs": [_dump(arc) for arc in self.arcs.values()],
+            "notes": list(self.notes),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`."""
+        network = cls(str(data["name"]), gas=data["gas"])
+        network.file, network.notes = data["file"], [str(note) for note in data["notes"]]
+        for node in data["nodes"]:
+            network.add(Node.checked(node, f"node {node['id']!r}"))
+        for arc in data["arcs"]:
+            network.add(ARC_TYPES[arc["kind"]].checked(arc, f"arc {arc['id']!r}"))
+        return network
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Network) and vars(self) == vars(other)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.arcs)} arcs>"
+
+
+def _pair(name: str, bounds: Range, id: str) -> dict[str, float | None]:
+    try:
+        low, high = bounds
+    except (TypeError, ValueError):
+        raise InputError(f"{id!r}: {name} is a pair (lower, upper), not {bounds!r}") from None
+    return {f"{name}_min": low, f"{name}_max": high}
+
+
+def _dump(record: Gas | Node | Arc) -> dict[str, Any]:
+    return record.model_dump(mode="json", exclude_none=True)
