@@ -1,0 +1,188 @@
+"""The map's traces. A layer is what never changes, and what each period lays over that."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gascvx.network.instance import Flags, Instance
+from gascvx.report.geometry import Geometry, xy
+from gascvx.report.style import (
+    FLOW_UNIT,
+    GREEN,
+    GREY,
+    INK,
+    KIND_SYMBOLS,
+    MODE_COLOURS,
+    MUTED,
+    Trace,
+    plain,
+)
+from gascvx.report.wording import number
+from gascvx.results.operation import Operation
+
+NODE_SYMBOLS = {"entry": "square", "exit": "circle", "junction": "circle"}
+PRESSURE_SCALE = ["#f4f9c6", "#a5dbb7", "#3fb4c4", "#2470b2", "#14246b"]
+_WIDTHS = (1.5, 2.6, 4.0, 5.6, 7.5)  # pixels, for equal steps of the flow's square root
+_PIPE = "#b4c0cc"
+
+
+@dataclass(frozen=True)
+class Layer:
+    fixed: Trace
+    at: Callable[[int], Trace] | None = None  # of the period, counted from 0
+
+
+def node_roles(instance: Instance) -> list[str]:
+    load = instance.nodes.load.sum(axis=1)
+    return np.select([load > 0, load < 0], ["entry", "exit"], "junction").tolist()
+
+
+class Layers:
+    """From the bottom up. With no schedule they show the bare network and its limits."""
+
+    def __init__(self, instance: Instance, geometry: Geometry, run: Operation | None) -> None:
+        self.instance, self.geometry, self.run = instance, geometry, run
+        # Symbols shrink as the network grows, so that they do not hide each other.
+        self.scale = float(np.clip((30 / len(instance.nodes.ids)) ** 0.3, 0.3, 1))
+        flow = run.flow if run else np.zeros((len(instance.arcs.ids), 1))
+        self.largest_flow = float(np.abs(flow).max(initial=0))
+        self.flow = np.where(np.abs(flow) > 1e-6 * instance.largest_load, flow, 0.0)
+        self.share = np.sqrt(np.abs(self.flow) / (self.largest_flow or 1))
+
+    def __iter__(self) -> Iterator[Layer]:
+        yield from self.lines()
+        yield from (self.arrows(), self.stores(), self.nodes(), self.active())
+
+    def lines(self) -> Iterator[Layer]:
+        """A trace has one width, so the arcs are sorted into a few by their flow."""
+        if self.run is None:
+            yield Layer(self._line(3.0) | self.geometry.lines(np.ones(len(self.flow), bool)))
+            return
+        step = np.ceil(self.share * len(_WIDTHS))
+        yield self._lines_where(step == 0, self._line(1.2, "dot"))
+        for place, width in enumerate(_WIDTHS, 1):
+            yield self._lines_where(step == place, self._line(width))
+
+    def _line(self, width: float, dash: str = "solid") -> Trace:
+        line = {"color": _PIPE, "width": max(1, width * self.scale**0.5), "dash": dash}
+        return {"mode": "lines", "line": line, "hoverinfo": "skip"}
+
+    def _lines_where(self, chosen: Flags, style: Trace) -> Layer:
+        return Layer(style, lambda t: self.geometry.lines(chosen[:, t]))
+
+    def arrows(self) -> Layer:
+        """In the middle of each passive arc, where its details show on hover too."""
+        arcs, geometry = self.instance.passive.arc, self.geometry
+        fixed = self._markers("flows", geometry.middle[arcs], [self._arc_text(a) for a in arcs])
+        if self.run is None:
+            return Layer(fixed | {"marker": {"size": 4 * self.scale, "color": GREY}})
+        fixed["marker"] = {"symbol": "triangle-up", "color": MUTED, "line": {"width": 0}}
+        fixed["hovertemplate"] = _hover(f"Flow <b>%{{customdata:,.2f}}</b> × {FLOW_UNIT}")
+        flow, bearing = self.flow[arcs], geometry.bearing[arcs, None]
+        angle = (bearing + 180 * (flow < 0) + 180) % 360 - 180
+        size = (7 + 8 * self.share[arcs]) * self.scale**0.7 * (flow != 0)
+        return Layer(
+            fixed,
+            lambda t: {
+                "customdata": flow[:, t].astype(np.float32),
+                "marker": {"angle": angle[:, t].astype(np.int16), "size": size[:, t].astype("u1")},
+            },
+        )
+
+    def stores(self) -> Layer:
+        """A ring around the node. The node's own details name the store."""
+        marker = {"symbol": "circle-open", "color": GREEN, "line": {"width": 2.5}}
+        points = self.geometry.nodes[self.instance.stores.node]
+        fixed = {"name": "stores", "mode": "markers", "hoverinfo": "skip", **xy(points)}
+        return Layer(fixed | {"marker": marker | {"size": 31 * self.scale}})
+
+    def nodes(self) -> Layer:
+        roles, run = node_roles(self.instance), self.run
+        texts = [self._node_text(node, role) for node, role in enumerate(roles)]
+        fixed = self._markers("nodes", self.geometry.nodes, texts)
+        fixed["marker"] = {
+            "symbol": [NODE_SYMBOLS[role] for role in roles],
+            "size": [(11 if role == "junction" else 18) * self.scale for role in roles],
+            "line": {"color": INK, "width": self.scale},
+            "opacity": 1,
+        }
+        if run is None:
+            fixed["marker"]["color"] = "#dbe4ec"
+            return Layer(fixed)
+        low, high = run.pressure.min(), run.pressure.max()
+        margin = max(0.0, 0.5 - (high - low) / 2)  # or rounding noise would span the colours
+        bar = {"title": {"text": "Pressure (bar)", "side": "right"}, "thickness": 12, "len": 0.7}
+        fixed["marker"] |= {
+            "colorscale": PRESSURE_SCALE,
+            "cmin": low - margin,
+            "cmax": high + margin,
+            "colorbar": bar | {"outlinewidth": 0},
+        }
+        fixed["hovertemplate"] = _hover(
+            "Pressure <b>%{marker.color:.2f}</b> bar<br>"
+            f"Supply <b>%{{customdata:,.2f}}</b> × {FLOW_UNIT}"
+        )
+        pressure, supply = run.pressure.astype(np.float32), run.supply.round(4).astype(np.float32)
+        return Layer(
+            fixed, lambda t: {"marker": {"color": pressure[:, t]}, "customdata": supply[:, t]}
+        )
+
+    def active(self) -> Layer:
+        arcs, run = self.instance.active.arc, self.run
+        kinds = [self.instance.arcs.kinds[arc] for arc in arcs]
+        fixed = self._markers("active", self.geometry.middle[arcs], [*map(self._arc_text, arcs)])
+        fixed["marker"] = {
+            "symbol": [KIND_SYMBOLS[kind] for kind in kinds],
+            "size": [(24 if kind == "compressor" else 16) * self.scale**0.7 for kind in kinds],
+            "angle": self.geometry.bearing[arcs] % 180 - 90,
+            "color": "white",
+            "line": {"color": INK, "width": 1.3 * self.scale**0.5},
+            "opacity": 1,
+        }
+        if run is None:
+            return Layer(fixed)
+        fixed["hovertemplate"] = _hover("%{customdata}")
+        return Layer(
+            fixed,
+            lambda t: {
+                "marker": {"color": [MODE_COLOURS[mode] for mode in run.mode[:, t]]},
+                "customdata": self._active_states(run, t),
+            },
+        )
+
+    def _active_states(self, run: Operation, t: int) -> list[str]:
+        arcs, active = self.instance.arcs, self.instance.active.arc
+        states = [
+            f"Mode <b>{mode}</b><br>Flow <b>{self.flow[arc, t]:,.2f}</b> × {FLOW_UNIT}<br>"
+            f"{run.pressure[arcs.tail[arc], t]:.2f} → {run.pressure[arcs.head[arc], t]:.2f} bar"
+            for arc, mode in zip(active, run.mode[:, t], strict=True)
+        ]
+        for place, fuel in zip(self.instance.compressors.active, run.fuel[:, t], strict=True):
+            states[place] += f"<br>Fuel {abs(fuel):,.3f} × {FLOW_UNIT}"
+        return states
+
+    def _markers(self, name: str, points: np.ndarray, texts: list[str]) -> Trace:
+        hover = {"text": texts, "hovertemplate": "%{text}<extra></extra>"}
+        return {"name": name, "mode": "markers", **xy(points), **hover}
+
+    def _node_text(self, node: int, role: str) -> str:
+        nodes, stores = self.instance.nodes, self.instance.stores
+        bounds = f"{number(nodes.pressure_min[node])} to {number(nodes.pressure_max[node])} bar"
+        lines = [f"<b>{plain(nodes.ids[node])}</b> · {role}", f"Bounds {bounds}"]
+        lines += [f"Store {plain(stores.ids[s])}" for s in np.flatnonzero(stores.node == node)]
+        if self.run is None and role != "junction":
+            lines.append(f"Peak load {np.abs(nodes.load[node]).max():,.2f} × {FLOW_UNIT}")
+        return "<br>".join(lines)
+
+    def _arc_text(self, arc: int) -> str:
+        arcs, ids = self.instance.arcs, self.instance.nodes.ids
+        return (
+            f"<b>{plain(arcs.ids[arc])}</b> · {arcs.kinds[arc].replace('_', ' ')}<br>"
+            f"{plain(ids[arcs.tail[arc]])} → {plain(ids[arcs.head[arc]])}<br>"
+            f"Limits {number(arcs.flow_min[arc])} to {number(arcs.flow_max[arc])} × {FLOW_UNIT}"
+        )
+
+
+def _hover(state: str) -> str:
+    return f"%{{text}}<br>{state}<extra></extra>"

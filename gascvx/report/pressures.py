@@ -1,0 +1,102 @@
+"""Pressures against their bounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+
+from gascvx.report import style
+from gascvx.report.style import Trace, label, plain
+from gascvx.report.wording import number, runs, spans
+from gascvx.results.operation import Operation
+from gascvx.results.result import Result
+
+BINDING_WITHIN = 1e-3  # bar
+_MOST_NAMES = 60
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A node's pressure bound that the schedule touches."""
+
+    node: int
+    side: str  # lower or upper
+    value: float
+    periods: str
+
+
+def binding_bounds(run: Operation) -> list[Binding]:
+    nodes, found = run.instance.nodes, []
+    for side, bounds in (("lower", nodes.pressure_min), ("upper", nodes.pressure_max)):
+        touches = np.abs(run.pressure - bounds[:, None]) <= BINDING_WITHIN
+        for node in np.flatnonzero(touches.any(axis=1)).tolist():
+            found.append(Binding(node, side, float(bounds[node]), spans(runs(touches[node]))))
+    return found
+
+
+def plot_pressures(result: Result) -> go.Figure:
+    """Each node's range of pressure within its bounds, highest first, the binding ones marked."""
+    instance, nodes = result.case.instance, result.case.instance.nodes
+    if result.schedule is None:
+        return style.blank("This result has no schedule.")
+    run, few = Operation.of(instance, result.schedule), len(nodes.ids) <= _MOST_NAMES
+    place = np.argsort(np.argsort(-run.pressure.mean(axis=1).round(6), kind="stable"))
+    low, high = run.pressure.min(axis=1), run.pressure.max(axis=1)
+    details = [_details(run, node) for node in range(len(place))]
+    hover = {"x": place, "customdata": details, "hovertemplate": "%{customdata}<extra></extra>"}
+
+    def band(name: str, bottom: np.ndarray, top: np.ndarray, colour: str, width: float) -> Trace:
+        shape = {"base": bottom, "y": top - bottom, "width": width if few else 1}
+        marker = {"color": colour, "line": {"width": 0}}
+        return {"type": "bar", "name": name, "marker": marker, **shape, **hover}
+
+    traces = [band("allowed", nodes.pressure_min, nodes.pressure_max, style.RULE, 0.6)]
+    if instance.periods > 1:
+        traces.append(band("range over time", low, high, "#8dbbe0", 0.3))
+    mean = {"name": "mean" if instance.periods > 1 else "pressure", "y": run.pressure.mean(axis=1)}
+    dot = {"mode": "markers", "marker": {"color": style.BLUE, "size": 7 if few else 3}}
+    traces += [mean | dot | hover, *_marks(run, place, 11 if few else 8)]
+
+    names = {"tickvals": place, "ticktext": [label(name) for name in nodes.ids], "tickangle": -45}
+    axis = {"title": {"text": "Nodes, by falling pressure"}, "showgrid": False}
+    # A bound far above all pressures is a placeholder, and would flatten the rest.
+    bottom, top = nodes.pressure_min.min(), min(nodes.pressure_max.max(), 1.5 * high.max() + 1)
+    margin = 0.05 * (top - bottom) + 0.1
+    return style.figure(
+        traces,
+        barmode="overlay",
+        xaxis=axis | (names if few else {}) | {"range": [-0.6, len(place) - 0.4]},
+        yaxis={"title": {"text": "Pressure (bar)"}, "range": [bottom - margin, top + margin]},
+        height=400,
+    )
+
+
+def _details(run: Operation, node: int) -> str:
+    nodes, pressure = run.instance.nodes, run.pressure[node]
+    reached = " to ".join(dict.fromkeys([f"{pressure.min():.2f}", f"{pressure.max():.2f}"]))
+    return (
+        f"<b>{plain(nodes.ids[node])}</b><br>Pressure <b>{reached}</b> bar<br>"
+        f"Bounds {number(nodes.pressure_min[node])} to {number(nodes.pressure_max[node])} bar"
+    )
+
+
+def _marks(run: Operation, place: np.ndarray, size: int) -> list[Trace]:
+    binding, traces = binding_bounds(run), []
+    for side, symbol, colour in (
+        ("lower", "triangle-up", style.RED),
+        ("upper", "triangle-down", style.ORANGE),
+    ):
+        if bounds := [bound for bound in binding if bound.side == side]:
+            texts = [f"{_details(run, b.node)}<br>At the bound in {b.periods}" for b in bounds]
+            trace = {
+                "name": f"at {side} bound",
+                "mode": "markers",
+                "x": [place[bound.node] for bound in bounds],
+                "y": [bound.value for bound in bounds],
+                "marker": {"symbol": symbol, "color": colour, "size": size},
+                "cliponaxis": False,
+                "customdata": texts,
+                "hovertemplate": "%{customdata}<extra></extra>",
+            }
+            traces.append(trace)
+    return traces
