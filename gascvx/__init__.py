@@ -14,6 +14,7 @@ _HOMES = {
     "Result": "gascvx.results.result",
     "bound": "gascvx.algorithms.solve",
     "build_model": "gascvx.problem.gas_model",
+    "compare": "gascvx.algorithms.compare",
     "load": "gascvx.io.loading",
     "load_result": "gascvx.io.result_file",
     "solve": "gascvx.algorithms.solve",

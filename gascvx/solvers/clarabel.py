@@ -70,26 +70,18 @@ class _StandardForm:
     """matrix @ x + offset in Clarabel's cones: equations, inequalities and bounds, then ours."""
 
     def __init__(self, program: ConicProgram) -> None:
-        linear, rows, cones = program.linear, program.linear.rows, program.cones
-        both = sp.vstack([rows.matrix, sp.eye_array(program.width)], format="csr")
-        lower, upper = np.append(rows.lower, linear.lower), np.append(rows.upper, linear.upper)
-        equal = np.flatnonzero(lower == upper)
-        above, below = (np.flatnonzero(np.isfinite(s) & (lower != upper)) for s in (lower, upper))
-        self._count, self._source = len(rows), np.concatenate([equal, above, below])
-        self._sign = np.repeat([1.0, -1.0], [len(equal) + len(above), len(below)])
-        sides = np.concatenate([-lower[equal], -lower[above], upper[below]])
-
+        cones = program.cones
+        plain, sides, equations, self._to_rows = program.one_sided()
         quadratic = sp.diags_array(1.0 * cones.is_quadratic)
         power = sp.diags_array(1.0 * ~cones.is_quadratic)
         self._turn = sp.csr_array(sp.kron(quadratic, _ROTATION) + sp.kron(power, np.eye(3)))
         self._turn.eliminate_zeros()
         entries, offset = cones.stacked(program.width)
-        plain = sp.diags_array(self._sign) @ both[self._source]
         self.matrix = sp.vstack([plain, self._turn @ entries], format="csc")
         self.offset = np.append(sides, self._turn @ offset)
         self.cones = [
-            clarabel.ZeroConeT(len(equal)),
-            clarabel.NonnegativeConeT(len(above) + len(below)),
+            clarabel.ZeroConeT(equations),
+            clarabel.NonnegativeConeT(len(sides) - equations),
             *(
                 clarabel.SecondOrderConeT(3) if alpha == 0.5 else clarabel.PowerConeT(alpha)
                 for alpha in cones.exponent.tolist()
@@ -98,6 +90,5 @@ class _StandardForm:
 
     def split(self, duals: Floats) -> tuple[Floats, Floats]:
         """The multipliers of the program's rows, and of its cones."""
-        plain = len(self._source)
-        rows = np.bincount(self._source, self._sign * duals[:plain], self._count)[: self._count]
-        return rows, (self._turn.T @ duals[plain:]).reshape(-1, 3)
+        plain = self._to_rows.shape[1]
+        return self._to_rows @ duals[:plain], (self._turn.T @ duals[plain:]).reshape(-1, 3)

@@ -19,22 +19,15 @@ _SILENT = {"OutputFlag": 0}
 _TOO_LARGE = 2001  # columns; the licence that comes with gurobipy stops short of this
 
 
-def licence_fault() -> str | None:
+def licence() -> str:
     try:
-        gurobipy.Env(params=_SILENT).dispose()
-    except gurobipy.GurobiError:
-        return "has no valid licence here"
-    return None
-
-
-def is_size_limited() -> bool:
-    with gurobipy.Env(params=_SILENT) as environment, gurobipy.Model(env=environment) as model:
-        model.addMVar(_TOO_LARGE)
-        try:
+        with gurobipy.Env(params=_SILENT) as environment, gurobipy.Model(env=environment) as model:
+            model.Params.Threads = 1
+            model.addMVar(_TOO_LARGE)
             model.optimize()
-        except gurobipy.GurobiError as error:
-            return bool(error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED)
-    return False
+    except gurobipy.GurobiError as error:
+        return "size-limited" if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED else "missing"
+    return "found"
 
 
 def solve(program: ConicProgram, progress: Progress) -> Outcome:
@@ -42,7 +35,6 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
         variables = _load(model, program)[: program.width]
         model.Params.Threads, model.Params.MIPGap = 1, progress.gap
         model.Params.TimeLimit = progress.seconds_left
-        model.Params.DualReductions = 0  # or it may only say "infeasible or unbounded"
 
         def take_bound(bound: float) -> None:
             if abs(bound) < GRB.INFINITY:
@@ -56,6 +48,9 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
 
         try:
             model.optimize(report)
+            if model.Status == GRB.INF_OR_UNBD:
+                model.Params.DualReductions, model.Params.TimeLimit = 0, progress.seconds_left
+                model.optimize(report)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise InputError(

@@ -7,6 +7,7 @@ import numpy as np
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.conic import ConicProgram
+from gascvx.modeling.highs_model import add_rows, highs_model
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.outcome import Outcome, Stop
@@ -32,35 +33,15 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
     return progress.outcome(outcome.stop, outcome.message)
 
 
-def load(linear: Program, *, integer: bool = True) -> highspy.Highs:
-    """A silent, single-threaded HiGHS that holds the program."""
-    highs, columns = highspy.Highs(), np.arange(linear.width, dtype=np.int32)
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    highs.addVars(linear.width, linear.lower, linear.upper)
-    highs.changeColsCost(linear.width, columns, linear.cost)
-    highs.changeObjectiveOffset(linear.constant)
-    if integer:
-        highs.changeColsIntegrality(linear.width, columns, linear.binary.astype(np.uint8))
-    _add_rows(highs, linear.rows)
-    return highs
-
-
-def _add_rows(highs: highspy.Highs, rows: Rows) -> None:
-    matrix = rows.matrix
-    entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-    highs.addRows(len(rows), rows.lower, rows.upper, *entries)
-
-
 class Highs:
     """The continuous relaxation is kept warm; each search starts afresh with all rows so far."""
 
     def __init__(self, linear: Program) -> None:
         self.linear = linear
-        self._relaxed = load(linear, integer=False)
+        self._relaxed = highs_model(linear, integer=False)
 
     def add(self, rows: Rows) -> None:
-        _add_rows(self._relaxed, rows)
+        add_rows(self._relaxed, rows)
         self.linear = self.linear.with_rows(rows)
 
     def relax(self, seconds: float) -> Outcome:
@@ -78,7 +59,7 @@ class Highs:
             outcome = self.relax(progress.seconds_left)
             progress.raise_bound(outcome.bound)
             return outcome
-        highs = load(self.linear)
+        highs = highs_model(self.linear)
         highs.setOptionValue("time_limit", max(progress.seconds_left, 1e-3))
         highs.setOptionValue("mip_rel_gap", gap)
         if progress.point is not None:

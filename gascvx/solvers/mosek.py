@@ -4,7 +4,6 @@ from typing import Any
 
 import mosek
 import numpy as np
-import scipy.sparse as sp
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.conic import ConicProgram
@@ -13,13 +12,13 @@ from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.progress import Progress
 
 
-def licence_fault() -> str | None:
+def licence() -> str:
     try:
         with mosek.Env() as environment:
             environment.checkoutlicense(mosek.feature.pts)
     except mosek.Error:
-        return "has no valid licence here"
-    return None
+        return "missing"
+    return "found"
 
 
 def solve(program: ConicProgram, progress: Progress) -> Outcome:
@@ -90,13 +89,11 @@ def load(task: mosek.Task, program: ConicProgram) -> None:
 
 def _load_cones(task: mosek.Task, cones: Cones, width: int) -> None:
     count = 3 * len(cones)
-    factor = np.ones(count)
-    factor[::3][cones.is_quadratic] = 0.5  # MOSEK's rotated cone is 2 x y ≥ z²
-    matrix, offset = cones.stacked(width)
-    entries = (sp.diags_array(factor) @ matrix).tocoo()
+    matrix, offset = cones.stacked(width, doubled=True)
+    entries = matrix.tocoo()
     task.appendafes(count)
     task.putafefentrylist(entries.row.tolist(), entries.col.tolist(), entries.data)
-    task.putafegslice(0, count, factor * offset)
+    task.putafegslice(0, count, offset)
     domains = {
         alpha: task.appendrquadraticconedomain(3)
         if alpha == 0.5

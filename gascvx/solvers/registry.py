@@ -17,7 +17,7 @@ INTEGERS, SOC, POWER = ABILITIES = ("integers", "second-order cones", "power con
 
 @dataclass(frozen=True)
 class Solver:
-    """A back end is a module with `solve(program, progress)`, and `licence_fault()` if not free."""
+    """A back end is a module with `solve(program, progress)`, and `licence()` if not free."""
 
     name: str
     title: str
@@ -30,11 +30,17 @@ class Solver:
     def is_installed(self) -> bool:
         return all(find_spec(package) for package in self.packages)
 
+    def licence(self) -> str:
+        """One of: not needed, found, size-limited, missing, unknown (with no package to ask)."""
+        if self.free:
+            return "not needed"
+        return import_module(self.module).licence() if self.is_installed else "unknown"
+
     def fault(self) -> str | None:
         """Why it cannot run here, if it cannot."""
         if not self.is_installed:
             return f"is not installed (pip install {' '.join(self.packages)})"
-        return None if self.free else import_module(self.module).licence_fault()
+        return "has no valid licence here" if self.licence() == "missing" else None
 
 
 # With no solver named, the first free one that is able runs.

@@ -42,11 +42,20 @@ class Cones:
         x, y, z = (operand.through(inner) for operand in self.operands)
         return Cones(x, y, z, self.exponent)
 
-    def stacked(self, width: int) -> tuple[sp.csr_array, Floats]:
-        """x, y and z of the first cone, then of the second, and so on, as matrix @ v + offset."""
+    def stacked(self, width: int, *, doubled: bool = False) -> tuple[sp.csr_array, Floats]:
+        """x, y and z of the first cone, then of the second, and so on, as matrix @ v + offset.
+
+        `doubled` halves the quadratic cones' x, for readers whose rotated cone is 2 x y ≥ z².
+        """
+        factor = np.where(self.is_quadratic & doubled, 0.5, 1.0)
+        operands = (
+            Affine(self.x.column, factor * self.x.scale, factor * self.x.offset),
+            self.y,
+            self.z,
+        )
         order = np.arange(3 * len(self)).reshape(3, -1).T.ravel()
-        matrix = sp.vstack([operand.matrix(width) for operand in self.operands], format="csr")
-        return matrix[order], np.concatenate([one.offset for one in self.operands])[order]
+        matrix = sp.vstack([operand.matrix(width) for operand in operands], format="csr")
+        return matrix[order], np.concatenate([operand.offset for operand in operands])[order]
 
     def mean(self, x: Floats, y: Floats) -> Floats:
         """x^α y^(1−α), with 0 · ∞ = 0."""

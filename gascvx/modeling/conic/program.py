@@ -65,6 +65,28 @@ class ConicProgram:
         cones, expansion = self.cones.through(inner), self.expansion.through(inner)
         return replace(self, linear=linear, cones=cones, expansion=expansion)
 
+    def padded(self) -> "ConicProgram":
+        """With a column fixed at 0 if presolve has left none: no file format holds that."""
+        if self.width:
+            return self
+        zero = Affine(np.array([-1]), np.zeros(1), np.zeros(1))
+        return replace(self, linear=_with_columns(self.linear, zero))
+
+    def one_sided(self) -> tuple[sp.csr_array, Floats, int, sp.csr_array]:
+        """The rows and bounds as matrix @ x + offset, which is 0 at first and then at least 0.
+
+        Also the number of those equations, and the map from the entries' duals to the rows'.
+        """
+        linear, rows = self.linear, self.linear.rows
+        lower, upper = np.append(rows.lower, linear.lower), np.append(rows.upper, linear.upper)
+        equal = np.flatnonzero(lower == upper)
+        above, below = (np.flatnonzero(np.isfinite(s) & (lower != upper)) for s in (lower, upper))
+        identity = sp.eye_array(len(lower), format="csr")
+        pick = sp.vstack([identity[equal], identity[above], -identity[below]], format="csr")
+        matrix = pick @ sp.vstack([rows.matrix, sp.eye_array(self.width)], format="csr")
+        offset = np.concatenate([-lower[equal], -lower[above], upper[below]])
+        return matrix, offset, len(equal), sp.csr_array(pick[:, : len(rows)].T)
+
     def with_plain_operands(self) -> tuple[Program, Cones]:
         """The same points, where each operand is a positive multiple of a column.
 

@@ -1,0 +1,59 @@
+"""`gascvx export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from gascvx.cli import options as option
+from gascvx.cli.compare import extensions
+from gascvx.cli.outputs import check_outputs
+from gascvx.cli.terminal import say
+from gascvx.io.atomic import write_atomically
+
+File = Annotated[
+    Path,
+    option.output_option(
+        "--out", "FILE", "A relaxation as .cbf or .mps; the MINLP as .nl or .cip."
+    ),
+]
+Method = Annotated[
+    str | None, option.method_option("--method", "NAME", "Else R1 in .cbf, and R3 in .mps.")
+]
+Compressor = Annotated[
+    str | None, option.method_option("--compressor", "FORM", "Else soc in .cbf, and none in .mps.")
+]
+
+
+def export(
+    network: option.Network,
+    nomination: option.Nomination = None,
+    *,
+    out: File,
+    study: option.Study = None,
+    objective: option.Objective = "cost",
+    stress: option.Stress = 1.0,
+    periods: option.Periods = None,
+    balance: option.Balance = False,
+    scenario: option.Scenario = None,
+    method: Method = None,
+    compressor: Compressor = None,
+    tighten: option.Tighten = "propagate",
+    continuous: option.Continuous = False,
+    plugin: option.Plugins = None,
+) -> None:
+    """Write a relaxation, or the exact MINLP, for another solver."""
+    check_outputs([out], [network, nomination, study, *(plugin or ())])
+
+    from gascvx.algorithms.export import export_text
+    from gascvx.io.loading import load
+    from gascvx.problem.gas_model import build_model
+
+    shape = {"stress": stress, "periods": periods, "balance": balance}
+    case = load(network, nomination, study=study, scenario=scenario, **shape)
+    model = build_model(case, objective)
+    for extend in extensions(plugin).values():
+        extend(model)
+    text = export_text(
+        model, out, method=method, compressor=compressor, tighten=tighten, continuous=continuous
+    )
+    write_atomically(out, text)
+    say(f"Wrote {out}")
