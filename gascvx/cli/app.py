@@ -10,6 +10,7 @@ from gascvx.cli.example import example
 from gascvx.cli.exits import guarded
 from gascvx.cli.report import report
 from gascvx.cli.solve import bound, solve
+from gascvx.cli.sweep import sweep
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -19,7 +20,7 @@ app = typer.Typer(
     epilog="Try: gascvx solve example --report report.html",
 )
 
-for command in (solve, bound, check, report, example):
+for command in (solve, bound, check, report, sweep, example):
     app.command()(guarded(command))
 
 

@@ -51,7 +51,7 @@ def check(
             say("Its cost was not checked: the objective is a model's own.")
         else:
             say(f"It costs {figure(cost)}, as stated.")
-    if set(case.checksums.values()) != set(stored.checksums.values()):
+    if any(stored.checksums.get(role, read) != read for role, read in case.checksums.items()):
         say("These input files are not, byte for byte, those that the result was solved from.")
     raise typer.Exit(Exit.FAULT_FOUND if faults else Exit.ANSWERED)
 

@@ -29,7 +29,7 @@ Network = Annotated[
 ]
 Nomination = Annotated[
     str | None,
-    typer.Argument(metavar="[NOMINATION]", help="A GasLib .scn file, or a zip or folder of them."),
+    typer.Argument(metavar="NOMINATION", help="A GasLib .scn file, or a zip or folder of them."),
 ]
 
 Study = Annotated[str | None, case_option("--study", "NAME|FILE", "default, paper or a TOML file.")]

@@ -1,5 +1,6 @@
 """The files that a command writes: checked before the work, written after it."""
 
+import hashlib
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,26 +25,34 @@ class Outputs:
     report: Path | None = None
     csv: Path | None = None
 
-    def check(self, inputs: Inputs) -> None:
-        files = [path for path in (self.out, self.report) if path]
-        tables = []
-        if self.csv:
-            from gascvx.io.tables_csv import table_files
+    @property
+    def files(self) -> list[Path]:
+        from gascvx.io.tables_csv import table_files
 
-            tables = list(table_files(self.csv).values())
-            check_folder(self.csv)
-        if self.csv and self.csv.is_dir():
-            check_outputs(files + tables, inputs)
-        else:
-            check_outputs(files, inputs)
-            _refuse_twins(files + tables + ([self.csv] if self.csv else []))
+        tables = table_files(self.csv).values() if self.csv else ()
+        return [path for path in (self.out, self.report, *tables) if path]
+
+    def check(self, inputs: Inputs) -> None:
+        unmade = self.csv if self.csv and not self.csv.is_dir() else None
+        if unmade:
+            check_folder(unmade)
+            _refuse_twins([*self.files, unmade])
+        check_outputs([file for file in self.files if file.parent != unmade], inputs)
+
+    def spare(self, checksums: Iterable[str]) -> None:
+        """Refuse to replace a file that the command line does not name, such as a profile."""
+        for file in self.files:
+            if file.is_file() and os.access(file, os.R_OK) and _checksum(file) in checksums:
+                raise _is_input(file)
 
     def write(self, result: "Result") -> None:
+        from gascvx.io.tables_csv import write_tables
+
+        if self.csv:
+            self.csv.mkdir(parents=True, exist_ok=True)  # the other files may go there too
         if self.out:
             result.save(self.out)
         if self.csv:
-            from gascvx.io.tables_csv import write_tables
-
             write_tables(result, self.csv)
         if self.report:
             from gascvx.report.page import write_report
@@ -60,7 +69,7 @@ def check_outputs(files: list[Path], inputs: Inputs) -> None:
     for file in files:
         check_writable(file)
         if file.exists() and any(_is_part_of(file, source) for source in sources):
-            raise InputError(f"{file}: it is an input, and will not be overwritten")
+            raise _is_input(file)
     _refuse_twins(files)
 
 
@@ -82,6 +91,15 @@ def _is_part_of(file: Path, source: Path) -> bool:
         return file.samefile(source)
     except OSError:
         return False  # an input that cannot be read is for its reader to name
+
+
+def _checksum(file: Path) -> str:
+    with file.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def _is_input(file: Path) -> InputError:
+    return InputError(f"{file}: it is an input, and will not be overwritten")
 
 
 def _refuse_twins(files: list[Path]) -> None:

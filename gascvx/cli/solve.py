@@ -83,13 +83,14 @@ def bound(
 def _run(task: str, context: typer.Context, outputs: Outputs, plugins: list[str] | None) -> None:
     given, started = context.params, context.obj or time.monotonic()
     keywords = {key: given[key] for key in METHOD_KEYS if key in given}
-    outputs.check([given["network"], given["nomination"], given["study"], *(plugins or ())])
 
     # Ctrl-C waits for the case, without which no result file can be written.
     with interrupts_held() as interrupted:
         from gascvx.io.loading import load
 
+        outputs.check([given["network"], given["nomination"], given["study"], *(plugins or ())])
         case = load(**{key: given[key] for key in CASE_KEYS})
+        outputs.spare(case.checksums.values())
         load_plugins(plugins)
         options = checked_options(given["objective"], keywords)
 

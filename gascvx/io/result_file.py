@@ -127,13 +127,9 @@ def read_result_file(path: str | os.PathLike[str]) -> ResultFile:
 
 def stored_case(file: ResultFile, path: str | os.PathLike[str]) -> Case:
     try:
-        case = Case.from_dict(file.case)
-        case.instance  # noqa: B018 (built now, so that its faults are named here)
-    except KeyError as error:
-        raise _damaged(path, f"case: {error} is missing") from None
-    except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError) as error:
+        return Case.from_dict(file.case)
+    except InputError as error:
         raise _damaged(path, f"case: {error}") from None
-    return case
 
 
 def _read_json(path: Path) -> Any:

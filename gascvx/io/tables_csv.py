@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from gascvx.errors import InputError
 from gascvx.io.atomic import write_atomically
 from gascvx.results.result import Result
 
@@ -24,10 +23,6 @@ def table_files(folder: Path) -> dict[str, Path]:
 
 def write_tables(result: Result, folder: Path) -> None:
     """One file a table. An earlier result's table that this one lacks is emptied."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
     tables = result.tables()
     for name, path in table_files(folder).items():
         if name in tables:

@@ -1,0 +1,142 @@
+"""The cases of a sweep. A job holds all its inputs, so a worker needs no shared disk."""
+
+import hashlib
+import json
+import re
+from collections import Counter
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from pathlib import PurePosixPath
+from typing import Any
+
+from gascvx._version import __version__
+from gascvx.algorithms.solve import solve
+from gascvx.errors import InputError
+from gascvx.io.loading import parse_nomination
+from gascvx.io.plugins import Plugin
+from gascvx.io.result_file import result_text
+from gascvx.network.case import Case
+from gascvx.network.network import Network
+from gascvx.network.nomination import Nomination
+from gascvx.network.study import Study
+
+LONGEST_NAME = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    """What all cases of a sweep share."""
+
+    network: Network
+    study: Study
+    checksums: dict[str, str]  # of their files
+    own_nomination: Nomination | None  # a matgas file's, where no other is given
+    balance: bool
+    options: dict[str, Any]  # keywords of `solve`
+    plugins: tuple[Plugin, ...] = ()
+    version: str = __version__
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """All that a result depends on, with a checksum for what is long."""
+        return {
+            "network": self.checksums["network"],
+            "study": _digest(self.study.model_dump(mode="json", exclude={"periods"})),
+            "periods": self.study.periods,
+            "balance": self.balance,
+            "plugins": [plugin.checksum() for plugin in self.plugins],
+            **self.options,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    setup: Setup
+    nomination: str
+    data: bytes
+    stress: float
+    objective: str
+    file: str  # the result's name in the folder
+
+    @property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with any input. The result file carries it."""
+        return _digest([self.setup.settings, self.checksum, self.stress, self.objective])
+
+    def run(self) -> str:
+        """Solve on one core, and return the result file's text."""
+        setup = self.setup
+        if setup.version != __version__:
+            raise InputError(f"the worker has gascvx {__version__}, the sweep {setup.version}")
+        for plugin in setup.plugins:
+            plugin.load()
+        result = solve(self._case(), objective=self.objective, cores=1, **setup.options)
+        scenario = None if setup.own_nomination else self.nomination
+        result.options |= {"scenario": scenario, "fingerprint": self.fingerprint}
+        return result_text(result)
+
+    def _case(self) -> Case:
+        setup = self.setup
+        loads = setup.own_nomination or parse_nomination(self.nomination, self.data, setup.network)
+        case = Case(setup.network, loads, setup.study, stress=self.stress, balance=setup.balance)
+        read = {} if setup.own_nomination else {"nomination": self.checksum}
+        case.checksums = setup.checksums | read
+        return case
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a job gave no result."""
+
+    reason: str
+    is_bad_input: bool = False
+
+
+# A job with its result's text or its failure; None only lets a display move while nothing ends.
+Endings = Generator[tuple[Job, str | Failure] | None, None, None]
+
+
+def plan(
+    setup: Setup,
+    nominations: Sequence[tuple[str, bytes]],
+    stresses: Sequence[float],
+    objectives: Sequence[str],
+) -> list[Job]:
+    """One job for each nomination, stress and objective."""
+    stems = _file_stems([name for name, _ in nominations])
+    grid = product(
+        zip(stems, nominations, strict=True), dict.fromkeys(stresses), dict.fromkeys(objectives)
+    )
+    return [
+        Job(
+            setup=setup,
+            nomination=name,
+            data=data,
+            stress=stress,
+            objective=objective,
+            file=f"{stem}_{objective}_{stress!r}.json",
+        )
+        for (stem, (name, data)), stress, objective in grid
+    ]
+
+
+def _file_stems(names: Sequence[str]) -> list[str]:
+    """Names that stay inside the folder, and differ on a disk that ignores letter case."""
+    seen: Counter[str] = Counter()
+    stems = []
+    for name in names:
+        bare = PurePosixPath(name).name.removesuffix(".scn")
+        stem = re.sub(r"^\W|[^\w.-]", "_", bare, flags=re.ASCII)[:LONGEST_NAME]
+        seen[stem.lower()] += 1
+        stems.append(stem if seen[stem.lower()] == 1 else f"{stem}~{seen[stem.lower()]}")
+    return stems
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
