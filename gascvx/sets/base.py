@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any, ClassVar, Self
 
 import cvxpy as cp
@@ -9,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gascvx.errors import InputError
-from gascvx.sets.algebra import Constraints, Expression
-from gascvx.sets.parameters import common_shape
+from gascvx.sets.algebra import Constraints, Expression, take
+from gascvx.sets.parameters import Flags, common_shape
 
 Relaxation = Callable[..., Constraints]
 
@@ -91,6 +92,20 @@ def register(kind: type[ArraySet], name: str, relaxation: Relaxation) -> None:
     if not callable(relaxation):
         raise InputError(f"the relaxation {name!r} must be a function, not {relaxation!r}")
     kind._registered[name] = relaxation
+
+
+def by_entry(chosen: Flags, first: Relaxation, second: Relaxation) -> Relaxation:
+    """The first relaxation for the chosen entries of a vector of sets, the second for the rest."""
+
+    def relaxation(vector: ArraySet, *arguments: Expression, integer: bool) -> Constraints:
+        constraints = []
+        for mask, form in ((chosen, first), (~chosen, second)):
+            if mask.any():
+                part = vector._map(itemgetter(mask))
+                constraints += form(part, *(take(a, mask) for a in arguments), integer=integer)
+        return constraints
+
+    return relaxation
 
 
 def contradiction() -> Constraints:

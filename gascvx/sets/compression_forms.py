@@ -20,8 +20,8 @@ from gascvx.sets.big_m import big_m, one_mode
 from gascvx.sets.compression_edges import Edges
 from gascvx.sets.parameters import Flags, Floats
 
-# Over a relative change of ratio below this, a curve is its secant to the last digit or two.
-_STRAIGHT = 1e-7
+# Over a relative change of ratio below this, a curve is its secant to about 1e-11.
+_STRAIGHT = 1e-5
 
 
 @dataclass(frozen=True)

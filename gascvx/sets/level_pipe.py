@@ -9,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import exprel
 
-from gascvx.sets.intervals import magnitude
+from gascvx.sets.algebra import Expression, Rows, times
+from gascvx.sets.intervals import ROUNDING, choose, magnitude
 from gascvx.sets.parameters import Flags, Floats
 from gascvx.sets.protocol import Interval
 
@@ -35,7 +36,10 @@ class LevelPipe:
         padding = _PADDING * magnitude(inlet, outlet)
         low = level.flow_at(inlet[0] - outlet[1] - padding)
         high = level.flow_at(inlet[1] - outlet[0] + padding)
-        return replace(level, flow=(low, high))
+        # Where all flows give the same drop up to rounding, the pressures say nothing about them.
+        spread = level.drop(pipe.flow[1]) - level.drop(pipe.flow[0])
+        telling = spread > ROUNDING * magnitude(inlet, outlet)
+        return replace(level, flow=choose(telling, (low, high), pipe.flow))
 
     def drop(self, flow: Floats) -> Floats:
         return self.resistance * flow * np.abs(flow)
@@ -45,6 +49,13 @@ class LevelPipe:
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             size = np.where(drop == 0, 0.0, np.sqrt(np.abs(drop / self.resistance)))
         return np.clip(np.copysign(size, drop), *self.flow)
+
+    def boxed_drop(self, rows: Rows, inlet: Expression, outlet: Expression) -> Expression:
+        """x − y, with rows that keep both in their box."""
+        lifted = times(self.lift, inlet)
+        rows.between(lifted, self.inlet)
+        rows.between(outlet, self.outlet)
+        return lifted - outlet
 
     @property
     def negligible(self) -> Floats:

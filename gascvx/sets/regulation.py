@@ -41,7 +41,7 @@ class Regulation(ActiveArc):
         form: str = "big-m",
         integer: bool = False,
     ) -> Constraints:
-        """Linear rows that hold on the set, and describe it exactly if the indicators are binary."""
+        """Linear rows that hold on the set. With binary indicators they describe it exactly."""
         relaxation = self._relaxation(form)
         arc, arguments = self._flatten(flow, inlet, outlet, forward, reverse, bypass)
         if not arc.off.size:

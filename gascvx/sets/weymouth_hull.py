@@ -12,17 +12,31 @@ from typing import Any
 
 import numpy as np
 
-from gascvx.sets.algebra import Constraints, Expression, Rows, take, times, total
+from gascvx.sets.algebra import Constraints, Expression, Rows, take, times, total, zeros
+from gascvx.sets.base import by_entry
 from gascvx.sets.intervals import choose
 from gascvx.sets.level_pipe import LevelPipe
 from gascvx.sets.parameters import Flags, Floats
-from gascvx.sets.protocol import Interval
 
 
-def hull(
+def hull(pipe: Any, *arguments: Expression, integer: bool) -> Constraints:
+    """R1."""
+    return by_entry(pipe.resistance == 0, _short, _resistant)(pipe, *arguments, integer=integer)
+
+
+def _short(
     pipe: Any, flow: Expression, inlet: Expression, outlet: Expression, *, integer: bool
 ) -> Constraints:
-    """R1. Only a pipe whose direction is open gets an indicator and a copy of its outlet."""
+    rows = Rows()
+    rows.between(flow, pipe.flow)
+    rows.equal(LevelPipe.of(pipe).boxed_drop(rows, inlet, outlet), zeros(flow.size))
+    return rows.constraints
+
+
+def _resistant(
+    pipe: Any, flow: Expression, inlet: Expression, outlet: Expression, *, integer: bool
+) -> Constraints:
+    """Only a pipe whose direction is open gets an indicator and a copy of its outlet."""
     level, rows = LevelPipe.of(pipe), Rows()
     count, turning = flow.size, np.flatnonzero(level.two_way)
     # One piece for every pipe, then the backward pieces of those that run both ways.
@@ -68,30 +82,20 @@ def _one_way(
     above, below = choose(back, pipe.outlet, pipe.inlet), choose(back, pipe.inlet, pipe.outlet)
     rows.between_scaled(upstream, above, weight)
     rows.between_scaled(downstream, below, weight)
+
+    # The plane through a corner (x₀, y₀) of the box, where the flow is c, and the true points at a
+    # and b. At the lower corner it is W (g − c) ≥ (x − x₀) / (b + c) − (y − y₀) / (a + c), and at
+    # the upper one a and b trade places. It is a facet if a < c < b. We scale it by a + c.
     for end in (0, 1):
-        corner = above[end], below[end]
-        *factors, needed = _corner_facet(resistance, (low, high), corner, upper=bool(end))
-        terms = map(times, factors, (size, upstream, downstream))
-        rows.at_most(times(needed[0], weight), sum(terms), curved & needed[1])
+        corner = above[end] - below[end]
+        facet = curved & (resistance * low**2 < corner) & (corner < resistance * high**2)
+        at_corner = np.sqrt(_ratio(corner, resistance, facet))
+        tilt = _ratio(low + at_corner, high + at_corner, facet)
+        x, y = upstream - times(above[end], weight), downstream - times(below[end], weight)
+        excess = times(resistance * (low + at_corner), size - times(at_corner, weight))
+        rows.at_most(x - times(tilt, y) if end else times(tilt, x) - y, excess, facet)
     return size, drop
 
 
-def _corner_facet(
-    resistance: Floats, size: Interval, corner: Interval, *, upper: bool
-) -> tuple[Floats, Floats, Floats, tuple[Floats, Flags]]:
-    """The plane through a corner of the box, where the flow is c, and the true points at a and b.
-
-    At the lower corner (x₀, y₀) it is W (g − c) ≥ (x − x₀) / (b + c) − (y − y₀) / (a + c); at the
-    upper one a and b trade places. It is a facet where a < c < b. Returns the factors of g, x and
-    y, scaled by a + c, then their least sum and where the facet exists.
-    """
-    (low, high), drop = size, corner[0] - corner[1]
-    exists = (resistance * low**2 < drop) & (drop < resistance * high**2)
-    at_corner = np.sqrt(np.divide(drop, resistance, out=np.ones_like(drop), where=exists))
-    tilt = np.divide(low + at_corner, high + at_corner, out=np.ones_like(drop), where=exists)
-    on_size = resistance * (low + at_corner)
-    on_upstream, on_downstream = (
-        (-np.ones_like(tilt), tilt) if upper else (-tilt, np.ones_like(tilt))
-    )
-    least = on_size * at_corner + on_upstream * corner[0] + on_downstream * corner[1]
-    return on_size, on_upstream, on_downstream, (least, exists)
+def _ratio(top: Floats, bottom: Floats, where: Flags) -> Floats:
+    return np.divide(top, bottom, out=np.ones_like(top), where=where)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from gascvx.sets.algebra import Constraints, Expression, Rows, take, times, zeros
+from gascvx.sets.algebra import Constraints, Expression, Rows, times, zeros
+from gascvx.sets.base import by_entry
 from gascvx.sets.level_pipe import LevelPipe
 from gascvx.sets.parameters import Flags, Floats
 from gascvx.sets.weymouth_hull import hull
@@ -12,20 +13,15 @@ from gascvx.sets.weymouth_hull import hull
 
 def mccormick(pipe: Any, *arguments: Expression, integer: bool) -> Constraints:
     """R2: W f² ≤ (2z − 1) · drop under McCormick's envelope. One way, it is the hull (Remark 1)."""
-    two_way, constraints = LevelPipe.of(pipe).two_way, []
-    for chosen, relaxation in ((two_way, _mccormick_two_way), (~two_way, hull)):
-        if chosen.any():
-            part = pipe._map(lambda array, chosen=chosen: array[chosen])
-            vectors = (take(argument, chosen) for argument in arguments)
-            constraints += relaxation(part, *vectors, integer=integer)
-    return constraints
+    relaxation = by_entry(LevelPipe.of(pipe).two_way, _mccormick_two_way, hull)
+    return relaxation(pipe, *arguments, integer=integer)
 
 
 def _mccormick_two_way(
     pipe: Any, flow: Expression, inlet: Expression, outlet: Expression, *, integer: bool
 ) -> Constraints:
     level, rows = LevelPipe.of(pipe), Rows()
-    drop = _boxed_drop(rows, level, inlet, outlet)
+    drop = level.boxed_drop(rows, inlet, outlet)
     low, high = level.flow
     least, most = level.drop(low), level.drop(high)
     ahead = rows.share(level.two_way, integer=integer)
@@ -46,7 +42,7 @@ def polyhedral(
 ) -> Constraints:
     """R3: at most two lines on each side of the curve. It has no binary, whatever `integer` is."""
     level, rows = LevelPipe.of(pipe), Rows()
-    drop = _boxed_drop(rows, level, inlet, outlet)
+    drop = level.boxed_drop(rows, inlet, outlet)
     low, high = level.flow
     rows.between(flow, level.flow)
     rows.between(drop, (level.drop(low), level.drop(high)))
@@ -76,10 +72,3 @@ def _lines_below(
     secant = (concave | (level.two_way & ~tangents)) & (rise > level.negligible)
     gradient = np.divide(rise, high - low, out=np.zeros_like(rise), where=secant)
     rows.at_most(level.drop(low) + times(gradient, flow - low), drop, secant)
-
-
-def _boxed_drop(rows: Rows, level: LevelPipe, inlet: Expression, outlet: Expression) -> Expression:
-    lifted = times(level.lift, inlet)
-    rows.between(lifted, level.inlet)
-    rows.between(outlet, level.outlet)
-    return lifted - outlet

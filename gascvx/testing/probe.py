@@ -1,0 +1,126 @@
+"""Measure a relaxation with a conic solver: its distance from points, and its support function."""
+
+import warnings
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from numpy.typing import NDArray
+
+from gascvx.errors import InputError
+from gascvx.sets import Regulation
+
+Floats = NDArray[np.float64]
+
+_MOST_BINARIES = 8
+# Degenerate boxes leave a cone no interior. Where one setting stalls there, another gets through.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {},
+    {"max_step_fraction": 0.8},
+    {"equilibrate_enable": False, "max_step_fraction": 0.9},
+)
+
+
+class Probe:
+    """One set in coordinates where its true points span about [0, 1]. A point is a row."""
+
+    def __init__(self, one_set: Any, count: int, seed: int) -> None:
+        self.set = one_set
+        true = np.column_stack(one_set.sample(max(count, 1000), seed=seed))
+        self.origin, size = true.min(axis=0), np.abs(true).max(axis=0)
+        # A coordinate that hardly moves must not magnify the solver's rounding.
+        self.unit = np.maximum(np.ptp(true, axis=0), np.where(size > 1e-4, size / 10, 1.0))
+        self.points = (true[:count] - self.origin) / self.unit
+
+    def physical(self, point: Floats) -> tuple[float, ...]:
+        return tuple(float(f"{value:.9g}") for value in self.origin + self.unit * point)
+
+    def relax(self, point: cp.Variable, form: str | None, integer: bool) -> list[cp.Constraint]:
+        arguments = [self.origin[k] + self.unit[k] * point.T[k] for k in range(len(self.unit))]
+        options = {} if form is None else {"form": form}
+        constraints = list(self.set.relax(*arguments, integer=integer, **options))
+        if not all(constraint.is_dcp() for constraint in constraints):
+            raise AssertionError("the relaxation has a constraint that is not DCP")
+        if integer and isinstance(self.set, Regulation):  # its binaries are the caller's
+            constraints += [mode == cp.Variable(boolean=True) for mode in arguments[3:]]
+        if not integer and _binaries(constraints):
+            raise AssertionError("the relaxation has binaries although integer=False")
+        return constraints
+
+    def distances(self, form: str | None) -> Floats:
+        """From each true point to the relaxation, in the 1-norm."""
+        nearest = cp.Variable(self.points.shape)
+        objective = cp.Minimize(cp.sum(cp.abs(nearest - self.points)))
+        if np.isinf(_solve(cp.Problem(objective, self.relax(nearest, form, False)))):
+            return np.full(len(self.points), np.inf)
+        return np.abs(nearest.value - self.points).sum(axis=1)
+
+    def support(self, form: str | None, directions: Floats) -> Floats:
+        """The relaxation's largest value in each direction."""
+        farthest = cp.Variable(directions.shape)
+        objective = cp.Maximize(cp.sum(cp.multiply(directions, farthest)))
+        value = _solve(cp.Problem(objective, self.relax(farthest, form, False)))
+        if np.isinf(value):
+            return np.full(len(directions), value)
+        return (directions * farthest.value).sum(axis=1)
+
+
+class Pieces:
+    """The convex pieces of a mixed-integer relaxation: one for each value of its binaries."""
+
+    def __init__(self, probe: Probe, form: str | None) -> None:
+        point = cp.Variable(len(probe.unit))
+        constraints = probe.relax(point, form, True)
+        binaries = _binaries(constraints)
+        self.binaries = sum(variable.size for variable in binaries)
+        if self.binaries > _MOST_BINARIES:
+            raise InputError(f"{self.binaries} binaries are too many to try all their values")
+        self._fixed = {id(variable): cp.Parameter(variable.shape) for variable in binaries}
+        constraints = [constraint.tree_copy(self._fixed) for constraint in constraints]
+        self._given = cp.Parameter(point.shape)
+        self._nearest = cp.Problem(cp.Minimize(cp.norm1(point - self._given)), constraints)
+        self._farthest = cp.Problem(cp.Maximize(self._given @ point), constraints)
+
+    def each(self) -> Iterator[tuple[int, ...]]:
+        """Fix the binaries at each of their values in turn."""
+        for values in product((0, 1), repeat=self.binaries):
+            digits = iter(values)
+            for parameter in self._fixed.values():
+                parameter.value = np.fromiter(digits, float, parameter.size).reshape(
+                    parameter.shape
+                )
+            yield values
+
+    def distance(self, point: Floats) -> float:
+        self._given.value = point
+        return _solve(self._nearest)
+
+    def support(self, direction: Floats) -> float:
+        self._given.value = direction
+        return _solve(self._farthest)
+
+
+def _binaries(constraints: list[cp.Constraint]) -> list[cp.Variable]:
+    variables = cp.Problem(cp.Minimize(0), constraints).variables()
+    return [variable for variable in variables if variable.attributes["boolean"]]
+
+
+def _solve(problem: cp.Problem) -> float:
+    """The optimum, which is infinite if there is none."""
+    rough = None
+    for settings in _ATTEMPTS:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")
+            try:
+                problem.solve(solver=cp.CLARABEL, warm_start=False, **settings)
+            except cp.SolverError:
+                continue
+        if problem.status in (cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED):
+            return float(problem.value)
+        if problem.status in cp.settings.INACCURATE and problem.status != cp.USER_LIMIT:
+            rough = float(problem.value)
+    if rough is None:
+        raise RuntimeError("Clarabel could not solve over this relaxation; check its scaling")
+    return rough
