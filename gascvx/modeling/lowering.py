@@ -27,9 +27,19 @@ class Lowered:
     program: Program
     columns: dict[int, Integers]  # by variable id, in the variable's shape
     arguments: dict[int, _Linear]  # by the expression's identity
+    series: Integers  # (quantities, periods): the columns of each quantity that runs over time
 
     def values(self, point: Floats) -> dict[int, Floats]:
         return {variable: point[columns] for variable, columns in self.columns.items()}
+
+    def completed(self, values: dict[int, Floats]) -> Floats:
+        """A guess at a whole point from the model's variables; the sets' own sit mid-range."""
+        program = self.program
+        with np.errstate(invalid="ignore"):
+            point = np.nan_to_num((program.lower + program.upper) / 2, posinf=0.0, neginf=0.0)
+        for variable, columns in self.columns.items():
+            point[columns] = values[variable]
+        return point
 
     def interval(self, expression: cp.Expression, lower: Floats, upper: Floats) -> Interval:
         """The range of a variable or of a set's argument, for bounds on the program's columns."""
@@ -77,7 +87,10 @@ def lower_model(model: Model) -> Lowered:
         _merged(terms),
     )
     columns = {entry.variable.id: layout.columns[entry.variable.id] for entry in model.declared}
-    return Lowered(program, columns, {id(one): layout.linear[id(one)] for one in arguments})
+    linear = {id(one): layout.linear[id(one)] for one in arguments}
+    timed = [one for one in layout.columns.values() if one.shape[-1:] == (model.periods,)]
+    series = [one.reshape(-1, model.periods) for one in timed]
+    return Lowered(program, columns, linear, np.vstack([np.zeros((0, model.periods), int), *series]))
 
 
 class _Writer:

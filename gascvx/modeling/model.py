@@ -1,6 +1,8 @@
 """Variables, linear constraints and affine expressions in nonconvex sets."""
 
+import copy
 from dataclasses import dataclass
+from typing import Self
 
 import cvxpy as cp
 import numpy as np
@@ -88,6 +90,13 @@ class Model:
             raise InputError(f"the objective must be a scalar, not of shape {expression.shape}")
         self._check_affine(expression, "the objective")
         self.objective = expression
+
+    def copy(self) -> Self:
+        """A model on the same variables, to which one can add without changing this one."""
+        twin = copy.copy(self)
+        twin.declared, twin.memberships = list(self.declared), list(self.memberships)
+        twin.constraints, twin.implied = list(self.constraints), list(self.implied)
+        return twin
 
     def _check_affine(self, expression: cp.Expression, role: str) -> None:
         if not expression.is_affine():

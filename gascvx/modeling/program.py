@@ -57,12 +57,9 @@ class Program:
     def with_cost(self, cost: Floats, constant: float = 0.0) -> "Program":
         return replace(self, cost=cost, constant=constant)
 
-    def below(self, cutoff: float) -> "Program":
-        """The points that cost at most `cutoff`."""
-        if not np.isfinite(cutoff):
-            return self
-        row = Rows.plain(self.cost[None, :], -np.inf, cutoff - self.constant)
-        return self.with_rows(row.normalised())
+    def cost_row(self, cutoff: float) -> Rows:
+        """The row that keeps the points that cost at most `cutoff`."""
+        return Rows.plain(self.cost[None, :], -np.inf, cutoff - self.constant).normalised()
 
     def through(self, inner: Affine, kept: Integers) -> "Program":
         """The program on y, given x = inner(y); y takes the kind and period of columns `kept`."""

@@ -16,9 +16,7 @@ from gascvx.sets import Compression, Regulation, Weymouth
 
 def build_model(case: Case, objective: str = "cost") -> "GasModel":
     """The case as a model that can be extended and then handed to `solve`."""
-    model = GasModel(case)
-    model.set_objective(objective)
-    return model
+    return GasModel(case).with_objective(objective)
 
 
 class GasModel(Model):
@@ -41,11 +39,12 @@ class GasModel(Model):
         self._add_stores()
         self._add_balance()
 
-    def set_objective(self, name: str) -> None:
-        """Minimise `cost`, `boost` or `fuel`."""
-        name = canonical_objective(name)
-        self.minimize(OBJECTIVES[name](self))
-        self._named = name, self.objective
+    def with_objective(self, name: str) -> "GasModel":
+        """A copy, on the same variables, that minimises `cost`, `boost` or `fuel`."""
+        name, model = canonical_objective(name), self.copy()
+        model.minimize(OBJECTIVES[name](model))
+        model._named = name, model.objective
+        return model
 
     @property
     def objective_name(self) -> str:

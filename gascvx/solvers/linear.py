@@ -24,7 +24,8 @@ class LinearRelaxation:
         self.program = program
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self._highs = highspy.Highs()
-        self._set(output_flag=False, threads=1)
+        # HiGHS's presolve has called feasible LPs with narrow boxes infeasible, and ours has run.
+        self._set(output_flag=False, threads=1, presolve="off")
         self._highs.addVars(program.width, self.lower, self.upper)
         self._everything = np.arange(program.width, dtype=np.int32)
         self.rows = Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)
@@ -102,7 +103,7 @@ class LinearRelaxation:
 
     def ranges(self, columns: Integers, deadline: float) -> Interval:
         """Minimise and maximise each column in turn. Raises `Infeasible`."""
-        self._set(simplex_strategy=4, presolve="off")  # a new cost leaves the basis feasible
+        self._set(simplex_strategy=4)  # a new cost leaves the basis feasible
         binary = self.program.binary
         pending = np.ones((2, len(columns)), dtype=bool)
         for side, k in np.ndindex(pending.shape):
@@ -117,8 +118,9 @@ class LinearRelaxation:
                 break
             if outcome.point is None:
                 continue
-            bound = outcome.bound - 1e-9 * (1 + abs(outcome.bound))
-            bound = np.ceil(bound - 1e-5) if binary[column] else bound
+            # A box that closes in on a point gains nothing, and misleads solvers' tolerances.
+            bound = outcome.bound - 1e-4 * abs(outcome.bound) - 1e-6
+            bound = np.ceil(outcome.bound - 1e-5) if binary[column] else bound
             if side == 0:
                 self.lower[column] = np.clip(bound, self.lower[column], self.upper[column])
             else:
@@ -130,7 +132,7 @@ class LinearRelaxation:
             near = np.minimum(1e-3 * (high - low), 1.0) + 1e-7
             near[binary[columns]] = 1e-6
             pending &= np.array([at > low + near, at < high - near])
-        self._set(simplex_strategy=1, presolve="choose")
+        self._set(simplex_strategy=1)
         return self.lower, self.upper
 
     def solve_integer(

@@ -14,11 +14,10 @@ from gascvx.modeling.cip import cip_text
 from gascvx.modeling.program import Program
 from gascvx.solvers.outcome import Outcome, Stop
 
-_SETTINGS = {
-    "misc/catchctrlc": False,
-    # SCIP's own IPOPT calls share no limit with it, and ours polishes every point anyway.
-    "nlpi/ipopt/print_level": 0,
-}
+_SETTINGS = {"misc/catchctrlc": False}
+
+# For a small program that is solved again and again, SCIP's dearer aids cost more than they save.
+LEAN = {"nlp/disable": True, "propagating/obbt/freq": -1}
 
 
 def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
@@ -73,7 +72,7 @@ def solve_global(
         events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
         model.attachEventHandlerCallback(report, events)
     try:
-        model.optimize()
+        model.optimize() if on_progress else model.optimizeNogil()
     except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble
         return Outcome("failed", message=str(error))
     status = model.getStatus()

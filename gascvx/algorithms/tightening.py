@@ -1,0 +1,47 @@
+"""Optimisation-based bound tightening: each column's range over a linear relaxation."""
+
+import time
+
+import numpy as np
+
+from gascvx.modeling.affine import Integers
+from gascvx.modeling.periods import split_by_period
+from gascvx.modeling.program import Program
+from gascvx.modeling.propagation import propagate
+from gascvx.solvers.linear import LinearRelaxation
+
+
+def tighten(program: Program, deadline: float, rounds: int, extra: Integers | None = None) -> Program:
+    """Rounds over the binaries, the terms' inputs and `extra`, while the box shrinks.
+
+    Raises `Infeasible`.
+    """
+    wanted = program.binary.copy()
+    wanted[program.nonlinear_inputs()] = True
+    if extra is not None:
+        wanted[extra] = True
+    for _ in range(rounds):
+        before = program.upper - program.lower
+        columns = np.flatnonzero(wanted & (before > 1e-4))
+        if not len(columns) or time.monotonic() > deadline:
+            break
+        program = propagate(program.boxed(*LinearRelaxation(program).ranges(columns, deadline)))
+        with np.errstate(invalid="ignore"):
+            left = np.nan_to_num((program.upper - program.lower)[columns] / before[columns])
+        if left.mean() > 0.985 and left.min() > 0.5:
+            break
+    return program
+
+
+def tighten_periods(program: Program, deadline: float, rounds: int) -> Program:
+    """`tighten` on each period alone, and only once for periods that are alike."""
+    split = split_by_period(program)
+    linked = np.zeros(program.width, dtype=bool)
+    linked[program.rows.matrix[np.flatnonzero(split.linking_rows)].indices] = True
+    lower, upper = program.lower.copy(), program.upper.copy()
+    for done, block in enumerate(split.blocks):
+        now = time.monotonic()
+        share = now + (deadline - now) / (len(split.blocks) - done)
+        part = tighten(block.program, share, rounds, np.flatnonzero(linked[block.columns].any(0)))
+        lower[block.columns], upper[block.columns] = part.lower, part.upper
+    return propagate(program.boxed(lower, upper))

@@ -1,0 +1,91 @@
+"""Run a task in a forked child, so that a solver that crashes or hangs takes nothing with it."""
+
+import ctypes
+import os
+import signal
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from typing import Any, NoReturn
+
+CAN_FORK = hasattr(os, "fork")
+
+Send = Callable[[Any], None]
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A child's last message: what its task returned or raised."""
+
+    value: Any = None
+    error: BaseException | None = None
+
+
+class Child:
+    """A running task. It sends messages as it goes, and `Finished` at its end."""
+
+    def __init__(self, task: Callable[[Send], Any]) -> None:
+        self.connection, outgoing = Pipe(duplex=False)
+        with warnings.catch_warnings():
+            # Python warns of other threads' locks; a child that blocks on one is killed in time.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            self._pid = os.fork()
+        if self._pid == 0:
+            self.connection.close()
+            _serve(task, outgoing)
+        outgoing.close()
+
+    def receive(self) -> Any:
+        try:
+            return self.connection.recv()
+        except (EOFError, OSError):
+            return Finished(error=ChildProcessError("the solver's process died"))
+
+    def stop(self) -> None:
+        with suppress(ProcessLookupError, ChildProcessError):
+            os.kill(self._pid, signal.SIGKILL)
+            os.waitpid(self._pid, 0)
+        self.connection.close()
+
+
+def _serve(task: Callable[[Send], Any], connection: Connection) -> NoReturn:
+    lock = threading.Lock()
+
+    def send(message: Any) -> None:
+        with lock:
+            connection.send(message)
+
+    def work() -> None:
+        try:
+            send(Finished(task(send)))
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            send(Finished(error=error))
+
+    try:
+        _detach()
+        # HiGHS keeps its workers by thread, and the parent's do not exist here.
+        threading.stack_size(64 << 20)
+        worker = threading.Thread(target=work)
+        worker.start()
+        worker.join()
+    finally:
+        os._exit(0)
+
+
+def _detach() -> None:
+    """Leave Ctrl-C and the terminal to the parent, and end with it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    silence = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(silence, 1)
+    os.dup2(silence, 2)
+    sys.stdout = sys.stderr = os.fdopen(silence, "w")
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
