@@ -7,8 +7,9 @@ from typing import Any
 
 from gascvx.errors import InputError
 from gascvx.io import gaslib_units as units
-from gascvx.io.gaslib_units import number, optional, required
+from gascvx.io.gaslib_units import optional, required
 from gascvx.io.gaslib_vocabulary import Strays
+from gascvx.io.text import number
 from gascvx.io.xml_tree import Element
 from gascvx.network.elements import ARC_TYPES, Arc, Gas, Node
 from gascvx.network.network import Network
@@ -165,8 +166,9 @@ def _notes(root: Element, arcs: Element) -> Iterator[str]:
     lossy, unenforced = [], defaultdict(list)
     for arc in arcs.children:
         with naming(arc.label):
-            if any([optional(arc, tag, quantity) for tag, quantity in _LOSSES.items()]):  # noqa: C419
-                lossy.append(arc.attribute("id"))
+            losses = [optional(arc, tag, quantity) for tag, quantity in _LOSSES.items()]
+        if any(losses):
+            lossy.append(arc.attribute("id"))
         for child in arc.children:
             if child.tag in _UNENFORCED:
                 unenforced[child.tag].append(arc.attribute("id"))

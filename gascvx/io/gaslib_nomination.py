@@ -28,7 +28,7 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
     strays = Strays()
     strays.check(scenario)
     loads: dict[str, tuple[float, float]] = {}
-    pressures: dict[str, list[float | None]] = {}
+    pressures: dict[str, tuple[float | None, float | None]] = {}
     named: set[str] = set()
     for element in scenario.children:
         if element.tag not in ("node", "innode"):
@@ -41,8 +41,8 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
             if id in named:
                 raise InputError("this id is repeated")
             named.add(id)
-            if element.all("pressure"):
-                pressures[id] = _bounds(element, "pressure", units.PRESSURE)
+            if (bounds := _pressures(element)) != (None, None):
+                pressures[id] = bounds
             if element.all("flow") or element.all("power"):
                 loads[id] = _load(element, network)
     notes = [*_load_notes(scenario, loads, network), *_ignored(scenario), *strays.notes()]
@@ -61,6 +61,17 @@ def _bounds(node: Element, tag: str, quantity: units.Quantity) -> list[float | N
                 raise InputError(f"{tag} has two different {('lower', 'upper')[index]} bounds")
             bounds[index] = value
     return bounds
+
+
+def _pressures(node: Element) -> tuple[float | None, float | None]:
+    """The tighter of the technical bounds and the contract's."""
+    low, high = _bounds(node, "pressure", units.PRESSURE)
+    lows = [low, units.optional(node, "contractPressureMin", units.PRESSURE)]
+    highs = [high, units.optional(node, "contractPressureMax", units.PRESSURE)]
+    return (
+        max((bound for bound in lows if bound is not None), default=None),
+        min((bound for bound in highs if bound is not None), default=None),
+    )
 
 
 def _load(node: Element, network: Network) -> tuple[float, float]:
@@ -115,7 +126,7 @@ def _ignored(scenario: Element) -> Iterator[str]:
         for child in element.children:
             if child.tag in GAS_TAGS:
                 found["gas properties"].append(element.attributes.get("id", "?"))
-            elif element.tag in _ARC_SETTINGS or "contract" in child.tag.lower():
+            elif element.tag in _ARC_SETTINGS or child.tag == "activeContract":
                 found[child.tag].append(element.attributes.get("id", "?"))
     for what, ids in found.items():
         yield f"Ignored in the nomination: {what} of {listing(dict.fromkeys(ids))}."

@@ -1,15 +1,13 @@
 """GasLib's values, such as <length unit="km" value="3"/>, in our units."""
 
-import math
-import re
 from dataclasses import dataclass
 
 from gascvx.errors import InputError
+from gascvx.io.text import number
 from gascvx.io.xml_tree import Element
 from gascvx.network.validation import suggestion
 
 ATMOSPHERE = 1.01325  # bar
-NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,6 @@ DENSITY = _scaled("kg_per_m_cube", kg_per_m_cube=1)
 MOLAR_MASS = _scaled("kg_per_kmol", kg_per_kmol=1)
 CALORIFIC_VALUE = _scaled("MJ_per_m_cube", MJ_per_m_cube=1)
 PLAIN = _scaled("", **{"": 1})
-
-
-def number(text: str, name: str) -> float:
-    """A finite number, spelt as XML Schema has it."""
-    if not NUMBER.fullmatch(text.strip()) or not math.isfinite(value := float(text)):
-        hint = " (write a decimal point, and no separator of thousands)" if "," in text else ""
-        raise InputError(f"{name} is {text!r:.60}, which is no finite number{hint}")
-    return value
 
 
 def measure(element: Element, quantity: Quantity, also: tuple[str, ...] = ()) -> float:

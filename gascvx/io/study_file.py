@@ -1,6 +1,7 @@
 """Studies in TOML files."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -14,6 +15,16 @@ from gascvx.network import limits
 from gascvx.network.study import Study
 from gascvx.network.study_layers import BUILT_IN, StudyLike, resolve_study
 from gascvx.network.validation import naming, suggestion
+
+_SLIPS = {
+    "[“”„‘’]": 'use straight quotes (")',
+    r"\d,\d": "numbers take a decimal point",
+    r"\\": "write a path with /",
+    "\u00a0": "it holds a no-break space",
+    r"^\[.*[^\w.\[\]\"'-]|^\[.*[^\x00-\x7f]": "an id with spaces or accents needs quotes",
+    r"= *(True|False|TRUE|FALSE)": "write true or false",
+    r"= *[^\W\d]": "text needs quotes",
+}
 
 
 def read_study(
@@ -51,4 +62,12 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError("broken TOML: it is nested too deeply") from None
     except ValueError as error:
-        raise InputError(f"broken TOML: {error}") from None
+        raise InputError(f"broken TOML: {error}{_diagnosis(text, str(error))}") from None
+
+
+def _diagnosis(text: str, error: str) -> str:
+    """The line at fault, and the usual slip in it."""
+    at = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(at[1]) - 1].strip() if at else ""
+    hint = next((f"; {hint}" for slip, hint in _SLIPS.items() if re.search(slip, line)), "")
+    return f": {line:.80}{hint}" if line else ""

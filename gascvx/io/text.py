@@ -1,9 +1,12 @@
-"""Bytes to text, in the one place where encodings are told apart."""
+"""Bytes to text, in the one place where encodings are told apart, and text to numbers."""
 
 import codecs
+import math
+import re
 
 from gascvx.errors import InputError
 
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,6 +47,14 @@ def decode(data: bytes, declared: str | None = None) -> str:
     if "\0" in text:
         raise InputError("this is no text file: it holds zero bytes")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def number(text: str, name: str) -> float:
+    """A finite number, with a decimal point."""
+    if not _NUMBER.fullmatch(text.strip()) or not math.isfinite(value := float(text)):
+        hint = " (write a decimal point, and no separator of thousands)" if "," in text else ""
+        raise InputError(f"{name} is {text!r:.60}, which is no finite number{hint}")
+    return value
 
 
 def _decode_as(data: bytes, encoding: str) -> str:

@@ -6,10 +6,12 @@ from typing import Any, Self
 
 from gascvx.errors import InputError
 from gascvx.network.assembly import assemble
+from gascvx.network.instance import Instance
 from gascvx.network.loads import stressed_loads
 from gascvx.network.network import Network
 from gascvx.network.nomination import Nomination
 from gascvx.network.notes import load_notes, network_notes, study_notes
+from gascvx.network.study import Study
 from gascvx.network.study_layers import StudyLike, resolve_study
 
 NominationLike = Nomination | Mapping[str, float | tuple[float, float]]
@@ -24,6 +26,15 @@ class Case:
     a dict with the keys of a study file. `stress` multiplies every load. `balance` scales the
     entries to meet the exits, however far apart they are.
     """
+
+    network: Network
+    nomination: Nomination
+    study: Study
+    stress: float
+    balance: bool
+    instance: Instance  # the arrays that the optimisation works on
+    notes: list[str]  # what was assumed, scaled or ignored
+    checksums: dict[str, str]  # SHA-256 of the files that were read, by their role
 
     def __init__(
         self,
@@ -42,11 +53,11 @@ class Case:
         self.network, self.nomination = network.copy(), nomination
         self.study = resolve_study(study, periods=periods)
         self.stress, self.balance = float(stress), bool(balance)
-        self.checksums: dict[str, str] = {}  # SHA-256 of the files that were read, by their role
+        self.checksums = {}
         self.instance, scaling = assemble(
             network, nomination, self.study, stress=self.stress, balance=self.balance
         )
-        self.notes: list[str] = [
+        self.notes = [
             *nomination.notes,
             *scaling,
             *load_notes(network, stressed_loads(network, nomination, self.stress)),
@@ -58,8 +69,10 @@ class Case:
     @property
     def name(self) -> str:
         """The network's name, and the nomination's where that has one of its own."""
-        unnamed = self.nomination.name in (self.network.name, "nomination")
-        return self.network.name if unnamed else f"{self.network.name}, {self.nomination.name}"
+        network, nomination = self.network.name, self.nomination.name
+        if nomination.startswith(network):
+            return nomination
+        return network if nomination == "nomination" else f"{network}, {nomination}"
 
     def with_stress(self, stress: float) -> Self:
         """The same case at another stress, which replaces this one's."""

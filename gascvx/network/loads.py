@@ -71,8 +71,8 @@ def balanced(
         if entries <= 0 or exits < 0:
             raise InputError(f"out of balance: {totals}, so there are no entries to scale")
         imbalance = abs(entries - exits) / exits if exits else np.inf
+        size = f" by {100 * imbalance:.3g} %" if exits else ""
         if imbalance > IMBALANCE_ALLOWED + _ROUNDING and not force:
-            size = f" by {100 * imbalance:.3g} %" if exits else ""
             raise InputError(
                 f"out of balance{size}: {totals}. Up to 0.1 % is evened out; "
                 "--balance scales the entries to meet the exits"
@@ -80,8 +80,8 @@ def balanced(
         scale[inside & entry] = exits / entries
         if imbalance > _ROUNDING:
             notes.append(
-                f"The nomination is out of balance: {totals}. "
-                f"The entries were scaled by {exits / entries:.10g} to meet the exits."
+                f"The nomination is out of balance{size}: {totals}. "
+                "The entries were scaled to meet the exits."
             )
     return Loads(loads.low * scale, loads.high * scale)
 

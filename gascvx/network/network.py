@@ -1,12 +1,12 @@
 """A network, read from a file or built in Python."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from typing import Any, Self
 
 from gascvx.errors import InputError
 from gascvx.network.elements import ARC_TYPES, Arc, Compressor, Gas, Node
-from gascvx.network.validation import suggestion
+from gascvx.network.validation import naming, suggestion
 
 Range = tuple[float | None, float | None]
 _UNLIMITED: Range = (None, None)
@@ -132,10 +132,15 @@ class Network:
         if element.id in self.arcs:
             raise InputError(f"{where}: this id is repeated")
         fuel_node = element.fuel_node if isinstance(element, Compressor) else None
-        for node in (element.tail, element.head, fuel_node):
-            if node is not None and node not in self.nodes:
-                raise InputError(f"{where}: unknown node {node!r}{suggestion(node, self.nodes)}")
+        with naming(where):
+            self.require_nodes(filter(None, (element.tail, element.head, fuel_node)))
         self.arcs[element.id] = element
+
+    def require_nodes(self, ids: Iterable[str]) -> None:
+        """Raise an `InputError` for the first id that is no node, with the nearest one that is."""
+        for id in ids:
+            if id not in self.nodes:
+                raise InputError(f"unknown node {id!r}{suggestion(id, self.nodes)}")
 
     def _add_arc(self, kind: str, id: str, tail: str, head: str, flow: Range, **more: Any) -> None:
         values = {"id": id, "tail": tail, "head": head, **_pair("flow", flow, id), **more}

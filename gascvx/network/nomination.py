@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from gascvx.network.elements import Pressure
 from gascvx.network.validation import Number, Record, require_order
@@ -16,7 +16,7 @@ class Nomination(Record):
     name: str = "nomination"
     file: str | None = None
     loads: dict[str, tuple[Number, Number]]
-    pressures: dict[str, tuple[Pressure | None, Pressure | None]] = {}
+    pressures: dict[str, tuple[Pressure | None, Pressure | None]] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
     @field_validator("loads", mode="before")

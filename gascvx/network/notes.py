@@ -37,7 +37,7 @@ def load_notes(network: Network, loads: Loads) -> Iterator[str]:
         flow = -load if node.kind == "sink" else load
         above = node.flow_max is not None and flow > node.flow_max + NEGLIGIBLE
         below = node.flow_min is not None and flow < node.flow_min - NEGLIGIBLE
-        if above or below:
+        if load and (above or below):
             outside.append(node.id)
     if outside:
         yield (

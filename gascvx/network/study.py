@@ -99,13 +99,13 @@ class CompressorRules(ValveRules):
 class ValveTable(ValveRules):
     """The rules for all arcs of a kind, and in full for those that differ."""
 
-    by_id: dict[str, ValveRules] = {}
+    by_id: dict[str, ValveRules] = Field(default_factory=dict)
 
 
 class CompressorTable(CompressorRules):
     """The rules for all compressors, and in full for those that differ."""
 
-    by_id: dict[str, CompressorRules] = {}
+    by_id: dict[str, CompressorRules] = Field(default_factory=dict)
 
 
 class Study(Record):

@@ -1,0 +1,15 @@
+"""Arrays of a fixed type, even when they are empty."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gascvx.network.instance import Floats, Integers
+
+
+def floats(values: Iterable[float]) -> Floats:
+    return np.fromiter(values, dtype=np.float64)
+
+
+def integers(values: Iterable[int]) -> Integers:
+    return np.fromiter(values, dtype=np.int64)
