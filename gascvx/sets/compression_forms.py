@@ -18,6 +18,7 @@ from gascvx.sets.active_arc import Mode
 from gascvx.sets.algebra import Constraints, Expression, Rows, take, times, total, zeros
 from gascvx.sets.big_m import big_m, one_mode
 from gascvx.sets.compression_edges import Edges
+from gascvx.sets.intervals import magnitude
 from gascvx.sets.parameters import Flags, Floats
 
 # Over a relative change of ratio below this, a curve is its secant to about 1e-11.
@@ -68,7 +69,8 @@ def none(unit: Any, *arguments: Expression, integer: bool) -> Constraints:
 
 
 def _disjunction(unit: Any, cones: Cones, end_bounds: bool, *arguments: Expression) -> Constraints:
-    flow, inlet, outlet, fuel, _, *indicators = arguments
+    unit, (flow, inlet, outlet, fuel) = _normalised(unit, *arguments[:4])
+    indicators = arguments[5:]
     rows, count = Rows(), flow.size
     *running, bypass = unit._modes()
     off = one_mode(rows, unit, indicators)
@@ -91,6 +93,22 @@ def _disjunction(unit: Any, cones: Cones, end_bounds: bool, *arguments: Expressi
         rows.equal(rest, zeros(count), ~unit.off)
     rows.equal(fuel, burnt)
     return rows.constraints
+
+
+def _normalised(unit: Any, *state: Expression) -> tuple[Any, list[Expression]]:
+    """The unit and (flow, inlet, outlet, fuel) at a size near 1, or power cones stall Clarabel."""
+    flow, potential = magnitude(unit.flow), magnitude(unit.inlet, unit.outlet)
+    factor = np.maximum(unit.fuel_factor, 1e-3)
+    scaled = unit._replace(
+        fuel_factor=unit.fuel_factor / factor,
+        flow=tuple(end / flow for end in unit.flow),
+        inlet=tuple(end / potential for end in unit.inlet),
+        outlet=tuple(end / potential for end in unit.outlet),
+        suction_min=unit.suction_min / potential,
+        discharge_max=unit.discharge_max / potential,
+    )
+    sizes = flow, potential, potential, factor * flow
+    return scaled, [times(1 / size, vector) for size, vector in zip(sizes, state, strict=True)]
 
 
 def _idle(rows: Rows, mode: Mode, weight: Expression) -> tuple[Expression, Expression]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -109,18 +110,14 @@ def _binaries(constraints: list[cp.Constraint]) -> list[cp.Variable]:
 
 def _solve(problem: cp.Problem) -> float:
     """The optimum, which is infinite if there is none."""
-    rough = None
+    answered = False
     for settings in _ATTEMPTS:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), suppress(cp.SolverError):
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            try:
-                problem.solve(solver=cp.CLARABEL, warm_start=False, **settings)
-            except cp.SolverError:
-                continue
-        if problem.status in (cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED):
-            return float(problem.value)
-        if problem.status in cp.settings.INACCURATE and problem.status != cp.USER_LIMIT:
-            rough = float(problem.value)
-    if rough is None:
+            problem.solve(solver=cp.CLARABEL, warm_start=False, **settings)
+            answered = problem.status != cp.USER_LIMIT
+            if problem.status not in cp.settings.INACCURATE:
+                break
+    if not answered:
         raise RuntimeError("Clarabel could not solve over this relaxation; check its scaling")
-    return rough
+    return float(problem.value)
