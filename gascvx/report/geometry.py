@@ -56,7 +56,7 @@ def xy(points: Points) -> dict[str, NDArray[np.float32]]:
 
 def file_coordinates(case: "Case") -> Points | None:
     """None where some are missing, or where they are placeholders such as all 0."""
-    nodes = case.network.nodes
+    nodes = [case.network.nodes[name] for name in case.instance.nodes.ids]
     points = np.array([(node.x, node.y) for node in nodes], float) @ np.array([1, 1j])
     usable = np.isfinite(points).all() and 2 * len(np.unique(points)) > len(points)
     return points if usable else None
@@ -68,25 +68,24 @@ def layout(size: int, tail: Integers, head: Integers) -> Points:
     Each node is held to its neighbours, theirs, and a few pivots, so that memory stays linear.
     """
     graph = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-    graph = graph + graph.T
+    graph = (graph + graph.T).sign()
     pivots = np.linspace(0, size - 1, min(size, max(20, _PAIRS // size))).astype(int)
     hops = shortest_path(graph, unweighted=True, indices=pivots).T
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1  # between unconnected parts
 
-    near, far = (graph + graph @ graph).nonzero()
-    one = np.concatenate([near, np.repeat(np.arange(size), len(pivots))])
-    other = np.concatenate([far, np.tile(pivots, size)])
-    wanted = np.concatenate([np.where(graph[near, far] > 0, 1, 2) if len(near) else [], hops.flat])
-    weight = (one != other) / np.maximum(wanted, 1) ** 2
-    weight[len(near) :] *= size / len(pivots)  # a pivot stands for the nodes around it
-    total = weight @ sparse.csr_array((np.ones(len(one)), (np.arange(len(one)), one)))
-    mean = sparse.csr_array((weight / np.maximum(total[one], 1e-12), (one, np.arange(len(one)))))
+    near = (2 * (graph + graph @ graph).sign() - graph).tocoo()  # 1 or 2 hops
+    one = np.concatenate([near.row, np.repeat(np.arange(size), len(pivots))])
+    other = np.concatenate([near.col, np.tile(pivots, size)])
+    wanted = np.concatenate([near.data, hops.ravel()])
+    # Each node also counts as its own neighbour, which damps the steps.
+    weight = 1 / np.maximum(wanted, 1) ** 2
+    weight[near.nnz :] *= size / len(pivots)  # a pivot stands for the nodes around it
+    mean = sparse.csr_array((weight / np.bincount(one, weight)[one], (one, np.arange(len(one)))))
 
     points = _principal_axes(hops)
     for _ in range(_ROUNDS):
         apart = points[one] - points[other]
-        target = mean @ (points[other] + wanted * apart / np.maximum(np.abs(apart), 1e-9))
-        points += 0.8 * (target - points)  # a full step would swing to and fro
+        points = mean @ (points[other] + wanted * apart / np.maximum(np.abs(apart), 1e-9))
     return points
 
 

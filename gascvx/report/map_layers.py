@@ -15,6 +15,7 @@ from gascvx.report.style import (
     KIND_SYMBOLS,
     MODE_COLOURS,
     MUTED,
+    PALE,
     Trace,
     plain,
 )
@@ -46,9 +47,11 @@ class Layers:
         # Symbols shrink as the network grows, so that they do not hide each other.
         self.scale = float(np.clip((30 / len(instance.nodes.ids)) ** 0.3, 0.3, 1))
         flow = run.flow if run else np.zeros((len(instance.arcs.ids), 1))
-        self.largest_flow = float(np.abs(flow).max(initial=0))
         self.flow = np.where(np.abs(flow) > 1e-6 * instance.largest_load, flow, 0.0)
-        self.share = np.sqrt(np.abs(self.flow) / (self.largest_flow or 1))
+        # Gas that circles in a loop may exceed all demand, and must not make the rest look thin.
+        demand = np.abs(instance.nodes.load).sum(axis=0).max() / 2
+        widest = min(np.abs(flow).max(initial=0), demand) or 1
+        self.share = np.sqrt(np.minimum(np.abs(self.flow) / widest, 1))
 
     def __iter__(self) -> Iterator[Layer]:
         yield from self.lines()
@@ -65,7 +68,7 @@ class Layers:
             yield self._lines_where(step == place, self._line(width))
 
     def _line(self, width: float, dash: str = "solid") -> Trace:
-        line = {"color": _PIPE, "width": max(1, width * self.scale**0.5), "dash": dash}
+        line = {"color": _PIPE, "width": max(1, width * self.scale**0.3), "dash": dash}
         return {"mode": "lines", "line": line, "hoverinfo": "skip"}
 
     def _lines_where(self, chosen: Flags, style: Trace) -> Layer:
@@ -74,14 +77,19 @@ class Layers:
     def arrows(self) -> Layer:
         """In the middle of each passive arc, where its details show on hover too."""
         arcs, geometry = self.instance.passive.arc, self.geometry
-        fixed = self._markers("flows", geometry.middle[arcs], [self._arc_text(a) for a in arcs])
+        fixed = self._markers("flows", geometry.middle[arcs], [*map(self._arc_text, arcs)])
         if self.run is None:
             return Layer(fixed | {"marker": {"size": 4 * self.scale, "color": GREY}})
-        fixed["marker"] = {"symbol": "triangle-up", "color": MUTED, "line": {"width": 0}}
+        fixed["marker"] = {
+            "symbol": "arrow",
+            "color": MUTED,
+            "opacity": 1,
+            "line": {"width": 0},
+        }
         fixed["hovertemplate"] = _hover(f"Flow <b>%{{customdata:,.2f}}</b> × {FLOW_UNIT}")
         flow, bearing = self.flow[arcs], geometry.bearing[arcs, None]
         angle = (bearing + 180 * (flow < 0) + 180) % 360 - 180
-        size = (7 + 8 * self.share[arcs]) * self.scale**0.7 * (flow != 0)
+        size = (9 + 7 * self.share[arcs]) * self.scale**0.45 * (flow != 0)
         return Layer(
             fixed,
             lambda t: {
@@ -108,7 +116,7 @@ class Layers:
             "opacity": 1,
         }
         if run is None:
-            fixed["marker"]["color"] = "#dbe4ec"
+            fixed["marker"]["color"] = PALE
             return Layer(fixed)
         low, high = run.pressure.min(), run.pressure.max()
         margin = max(0.0, 0.5 - (high - low) / 2)  # or rounding noise would span the colours
@@ -135,8 +143,9 @@ class Layers:
         fixed["marker"] = {
             "symbol": [KIND_SYMBOLS[kind] for kind in kinds],
             "size": [(24 if kind == "compressor" else 16) * self.scale**0.7 for kind in kinds],
-            "angle": self.geometry.bearing[arcs] % 180 - 90,
-            "color": "white",
+            # Only a valve's symbol turns with its arc: a turned diamond would pass for a square.
+            "angle": (self.geometry.bearing[arcs] % 180 - 90) * [k == "valve" for k in kinds],
+            "color": PALE,
             "line": {"color": INK, "width": 1.3 * self.scale**0.5},
             "opacity": 1,
         }

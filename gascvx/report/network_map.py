@@ -1,6 +1,5 @@
 """The network as a map, with a slider over the periods."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
@@ -11,17 +10,14 @@ import plotly.graph_objects as go
 from gascvx.errors import InputError
 from gascvx.network.instance import Instance
 from gascvx.report import style
-from gascvx.report.geometry import Geometry, xy
+from gascvx.report.geometry import Geometry
+from gascvx.report.map_labels import conflict_marks, names
 from gascvx.report.map_layers import NODE_SYMBOLS, Layer, Layers, node_roles
-from gascvx.report.style import Trace, key, label, plain
-from gascvx.report.wording import limit_row
-from gascvx.results.conflict import Conflict
+from gascvx.report.style import Trace, key
 from gascvx.results.operation import Operation
 from gascvx.results.result import Result
 
 _MOST_NAMES = 45  # with more nodes their names would overlap, and show on hover only
-_MOST_CALLOUTS = 6
-_SIDES = ("middle right", "top center", "middle left", "bottom center")
 
 
 def plot_network(result: Result, *, period: int | None = None) -> go.Figure:
@@ -34,10 +30,12 @@ def plot_network(result: Result, *, period: int | None = None) -> go.Figure:
     run = Operation.of(instance, result.schedule) if result.schedule else None
     layers = list(Layers(instance, geometry, run))
     traces = [_merged(layer, shown) | {"showlegend": False} for layer in layers]
-    traces += [*_names(instance, geometry), *_legend(instance, run)]
+    if len(instance.nodes.ids) <= _MOST_NAMES:
+        traces.append(names(instance, geometry))
+    traces += _legend(instance, run)
     layout = _layout(instance, geometry)
     if result.conflict:
-        marks, layout["annotations"] = _conflict(result.conflict, instance, geometry)
+        marks, layout["annotations"] = conflict_marks(result.conflict, instance, geometry)
         traces += marks
     if run is None or instance.periods == 1:
         return style.figure(traces, **layout)
@@ -103,101 +101,24 @@ def _controls(periods: int, shown: int) -> dict[str, Any]:
         "direction": "right",
         "showactive": False,
         "bordercolor": style.GREY,
-        "pad": {"t": 20},
+        "pad": {"t": 22},
     }
     corner = {"x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
     return {"sliders": [slider | corner], "updatemenus": [buttons | corner]}
-
-
-def _names(instance: Instance, geometry: Geometry) -> Iterator[Trace]:
-    """Each node's id, on the side that is furthest from its arcs."""
-    if len(instance.nodes.ids) > _MOST_NAMES:
-        return
-    ends = np.concatenate([instance.arcs.tail, instance.arcs.head])
-    leaving = np.angle(np.tile(geometry.middle, 2) - geometry.nodes[ends])
-    crowding = np.full((len(geometry.nodes), len(_SIDES)), -1.0)
-    np.maximum.at(crowding, ends, np.cos(leaving[:, None] - np.arange(4) * np.pi / 2))
-    sides = np.argmin(np.maximum(crowding, 0.3) + [0.3, 0.01, 0.3, 0], axis=1)
-    size = np.full(len(sides), 17)
-    size[instance.stores.node] = 28
-    yield {
-        "name": "names",
-        "mode": "markers+text",
-        **xy(geometry.nodes),
-        "text": [label(name) for name in instance.nodes.ids],
-        "textposition": [_SIDES[side] for side in sides],
-        "textfont": {"size": 11, "color": style.MUTED},
-        "marker": {"size": size, "opacity": 0},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
 
 
 def _legend(instance: Instance, run: Operation | None) -> Iterator[Trace]:
     roles = node_roles(instance)
     for role, symbol in NODE_SYMBOLS.items():
         if role in roles:
-            yield key(role, symbol, "#dbe4ec", 7 if role == "junction" else 11)
+            yield key(role, symbol, style.PALE, 7 if role == "junction" else 11)
     if instance.stores.ids:
         ring = key("store", "circle-open", style.GREEN, 13)
         ring["marker"]["line"]["width"] = 2
         yield ring
     for kind, symbol in style.KIND_SYMBOLS.items():
         if kind in instance.arcs.kinds:
-            yield key(kind.replace("_", " "), symbol, "white")
+            yield key(kind.replace("_", " "), symbol, style.PALE, 13)
     for mode, colour in style.MODE_COLOURS.items():
         if run is not None and mode in run.mode:
-            yield key(mode, "square", colour)
-
-
-def _conflict(
-    conflict: Conflict, instance: Instance, geometry: Geometry
-) -> tuple[list[Trace], list[Trace]]:
-    """A red ring on each element with a limit in conflict, and a callout on the first few."""
-    places = {
-        "pressure": dict(zip(instance.nodes.ids, geometry.nodes, strict=True)),
-        "flow": dict(zip(instance.arcs.ids, geometry.middle, strict=True)),
-    }
-    words: dict[tuple[complex, str], dict[str, str]] = defaultdict(dict)
-    for limit in conflict.limits or conflict.relaxation or ():
-        place, row = places[limit.name.split("_")[0]].get(limit.element), limit_row(limit)
-        if place is not None:
-            words[place, limit.element][limit.name] = f"{row['Limit']} {row['Value']}"
-    if not words:
-        return [], []
-    points = np.array([place for place, _ in words])
-    details = ["<br>".join(lines.values()) for lines in words.values()]
-    names = [name for _, name in words]
-    rings = {
-        "name": "in conflict",
-        "mode": "markers",
-        **xy(points),
-        "text": [f"<b>{plain(n)}</b><br>{d}" for n, d in zip(names, details, strict=True)],
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": {"size": 30, "color": "rgba(207,51,64,0.2)"},
-    }
-    rings["marker"] |= {"line": {"color": style.RED, "width": 2.5}}  # type: ignore[operator]
-    callouts = [
-        _callout(point, f"<b>{label(name)}</b><br>{detail}", above=rank % 2 == 0)
-        for rank, (point, name, detail) in enumerate(zip(points, names, details, strict=True))
-    ]
-    return [rings], callouts[:_MOST_CALLOUTS]
-
-
-def _callout(point: complex, text: str, *, above: bool) -> Trace:
-    return {
-        "x": point.real,
-        "y": point.imag,
-        "ax": 30 if point.real < 0.5 else -30,
-        "ay": -55 if above else 55,
-        "text": text,
-        "font": {"color": style.RED, "size": 11},
-        "bgcolor": "rgba(255,255,255,0.92)",
-        "bordercolor": style.RED,
-        "borderpad": 3,
-        "arrowcolor": style.RED,
-        "arrowwidth": 1,
-        "arrowhead": 0,
-        "standoff": 15,
-    }
+            yield key(mode, "hexagon2", colour, 13)

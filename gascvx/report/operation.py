@@ -44,7 +44,6 @@ def _timeline(instance: Instance, arcs: list[int], modes: np.ndarray) -> go.Figu
     rows = {
         "tickvals": list(range(len(arcs))),
         "ticktext": [label(instance.arcs.ids[arc]) for arc in arcs],
-        "ticklabelstandoff": 6,
         "range": [len(arcs) - 0.5, -0.5],
         "showgrid": False,
     }

@@ -54,10 +54,10 @@ def plot_pressures(result: Result) -> go.Figure:
     if instance.periods > 1:
         traces.append(band("range over time", low, high, "#8dbbe0", 0.3))
     mean = {"name": "mean" if instance.periods > 1 else "pressure", "y": run.pressure.mean(axis=1)}
-    dot = {"mode": "markers", "marker": {"color": style.BLUE, "size": 7 if few else 3}}
-    traces += [mean | dot | hover, *_marks(run, place, 11 if few else 8)]
+    dot = {"mode": "markers", "marker": {"color": style.BLUE, "size": 7 if few else 3.5}}
+    traces += [mean | dot | hover, *_marks(run, place, 12 if few else 10)]
 
-    names = {"tickvals": place, "ticktext": [label(name) for name in nodes.ids], "tickangle": -45}
+    names = {"tickvals": place, "ticktext": [label(name) for name in nodes.ids]}
     axis = {"title": {"text": "Nodes, by falling pressure"}, "showgrid": False}
     # A bound far above all pressures is a placeholder, and would flatten the rest.
     bottom, top = nodes.pressure_min.min(), min(nodes.pressure_max.max(), 1.5 * high.max() + 1)

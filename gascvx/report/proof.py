@@ -23,6 +23,7 @@ def plot_cost(result: Result) -> go.Figure:
         "y": list(parts.values()),
         "text": [number(cost) + share for cost, share in zip(parts.values(), shares, strict=True)],
         "textposition": "outside",
+        "constraintext": "none",
         "cliponaxis": False,
         "width": 0.18 * len(parts),
         "marker": {"color": style.BLUE},
@@ -45,9 +46,9 @@ def plot_bounds(result: Result) -> go.Figure:
     ]
     if not traces:
         return style.blank("No bound was found.")
-    cost = {"title": {"text": style.COST_TITLE}, "rangemode": "tozero"}
+    cost: Trace = {"title": {"text": style.COST_TITLE}, "rangemode": "tozero"}
     if all(abs(value) <= 1e-6 for trace in traces for value in trace["y"]):
-        cost |= {"range": [-0.05, 1]}  # type: ignore[dict-item]
+        cost["range"] = [-0.05, 1]
     return style.figure(
         traces,
         xaxis={"title": {"text": "Solve time (s)"}, "rangemode": "tozero"},
@@ -76,6 +77,7 @@ def _history(result: Result, bound: str, name: str, colour: str) -> list[Trace]:
         "x": seconds,
         "y": values,
         "line": {"shape": "hv", "color": colour, "width": 3.5 if upper else 1.8},
+        "cliponaxis": False,
         "marker": {"size": 9 if upper else 5},
         "customdata": [plain(stage) for stage in stages],
         "hovertemplate": "<b>%{y:,.6~g}</b> after %{x:.2f} s<br>%{customdata}<extra></extra>",

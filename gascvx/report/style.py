@@ -8,12 +8,12 @@ import plotly.graph_objects as go
 # Traces are plain dicts until the figure is built, so that plotly validates each only once.
 Trace = dict[str, Any]
 
-INK, MUTED, GREY, RULE = "#1c2733", "#5d6b7a", "#a3afbc", "#e4e9ee"
+INK, MUTED, GREY, PALE, RULE = "#1c2733", "#5d6b7a", "#a3afbc", "#dbe4ec", "#e4e9ee"
 BLUE, ORANGE, GREEN, PURPLE, RED = "#1f6fb2", "#ee8420", "#1b8a6b", "#9a55b5", "#cf3340"
 SERIES = (BLUE, GREEN, PURPLE, ORANGE, "#3bb0d0", "#8a6d3b", "#d66a9c", MUTED)
 MODE_COLOURS = {"forward": ORANGE, "reverse": PURPLE, "bypass": "#7d8b99", "off": "#ffffff"}
 KIND_SYMBOLS = {"compressor": "hexagon2", "control_valve": "diamond", "valve": "bowtie"}
-FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+FONT = "-apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 
 FLOW_UNIT = "1000 m³/h"
 COST_TITLE = "Cost (units of the study's prices)"
@@ -24,6 +24,7 @@ _AXIS = {
     "linecolor": GREY,
     "zeroline": False,
     "automargin": True,
+    "ticklabelstandoff": 4,
     "separatethousands": True,
     "exponentformat": "none",
     "title": {"font": {"size": 12, "color": MUTED}, "standoff": 10},

@@ -58,8 +58,10 @@ def _meaning(result: Result) -> str:
     proof = "No lower bound was proven."
     if result.lower_bound is not None:
         proof = f"No schedule costs less than {number(result.lower_bound)}."
+    if result.status == "optimal" and result.gap and "gap" in result.options:
+        return f"{proof} The gap is within the {percent(result.options['gap'])} asked for."
     if result.schedule is not None:
-        return f"It costs {number(result.upper_bound)} and has passed the verifier. {proof}"
+        return proof
     if result.status == "unknown":
         return f"That is no proof that none exists. {proof}"
     return f"{proof} A bound does not say that a schedule exists."
@@ -93,7 +95,9 @@ def number(value: float | None) -> str:
 def percent(fraction: float | None) -> str:
     if fraction is None or not math.isfinite(fraction):
         return UNKNOWN
-    return "< 0.0001 %" if 0 < fraction < 1e-6 else f"{100 * fraction:,.3g} %"
+    if 0 < fraction < 1e-6:
+        return "< 0.0001 %"
+    return f"{100 * fraction:{'.3g' if fraction < 1 else ',.0f'}} %"
 
 
 def seconds(value: float | None) -> str:
@@ -120,6 +124,6 @@ def limit_row(limit: Limit) -> dict[str, str]:
         "Element": limit.element,
         "Limit": LIMIT_NAMES[limit.name],
         "Value": f"{number(limit.value)} {unit}",
-        "Period": "any" if limit.period is None else str(limit.period),
-        "Must give by": UNKNOWN if limit.excess is None else f"{limit.excess:,.4g} {unit}",
+        "Period": "whole horizon" if limit.period is None else str(limit.period),
+        "Must give by": UNKNOWN if limit.excess is None else f"{number(limit.excess)} {unit}",
     }
