@@ -1,7 +1,9 @@
 """Clarabel on a continuous conic program. Bounds and refutations are recomputed from its duals,
 so they hold whatever its status says."""
 
-from dataclasses import dataclass
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import clarabel
 import numpy as np
@@ -13,6 +15,7 @@ from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.progress import Progress
 
 FEASIBLE = 1e-6  # the largest violation of a point that counts, on the scaled program
+_TANGENT_ROUNDS = 40
 _ROTATION = np.array([[0.5, 0.5, 0.0], [0.5, -0.5, 0.0], [0.0, 0.0, 1.0]])
 
 
@@ -25,30 +28,54 @@ class Answer:
 
 
 def solve(program: ConicProgram, progress: Progress) -> Outcome:
-    # Its line search can stall on power cones; shorter steps then get through.
-    for step in (0.99, 0.9, 0.7):
-        answer = interior_point(program, progress.seconds_left, step)
+    status = "MaxTime"
+    for answer in answers(program, progress.deadline):
         if answer.bound == np.inf:
             return progress.outcome("infeasible")
-        if answer.status == "DualInfeasible":
-            return progress.outcome("failed", "the objective has no lower bound")
         progress.raise_bound(answer.bound)
         if program.violation(answer.iterate) <= FEASIBLE:
             progress.offer(answer.iterate)
-        if progress.is_closed or (answer.status == "Solved" and progress.is_near):
+        if progress.is_closed or progress.is_near:
             return progress.outcome("solved")
-        if not progress.seconds_left:
-            return progress.outcome("limit")
-    return progress.outcome("failed", f"Clarabel fell short of the gap ({answer.status})")
+        status = answer.status
+    if not progress.seconds_left:
+        return progress.outcome("limit")
+    if status == "DualInfeasible":
+        return progress.outcome("failed", "the objective has no lower bound")
+    return progress.outcome("failed", f"Clarabel fell short of the gap ({status})")
 
 
-def interior_point(program: ConicProgram, seconds: float, step: float = 0.99) -> Answer:
+def answers(program: ConicProgram, deadline: float) -> Iterator[Answer]:
+    """One solve, and for a caller who is not content with it, more with planes for power cones.
+
+    Clarabel often stalls on hundreds of power cones that the rows cut down to thin slices. Those
+    are just the cones that a few rounds of tangents describe well.
+    """
+    answer = _interior_point(program, deadline)
+    yield answer
+    quadratic = program.cones.is_quadratic
+    if quadratic.all() or answer.status == "DualInfeasible":
+        return
+    powers, ones = program.cones[~quadratic], np.ones((~quadratic).sum())
+    outer = replace(program, cones=program.cones[quadratic])
+    tangents = powers.tangents(ones, ones, program.width)
+    for _ in range(_TANGENT_ROUNDS):
+        if not len(tangents) or time.monotonic() >= deadline:
+            return
+        outer = replace(outer, linear=outer.linear.with_rows(tangents))
+        answer, duals = _interior_point(outer, deadline), np.zeros((len(quadratic), 3))
+        duals[quadratic] = answer.duals
+        yield replace(answer, duals=duals)
+        tangents = powers.separate(answer.iterate, FEASIBLE / 2)
+
+
+def _interior_point(program: ConicProgram, deadline: float) -> Answer:
     """One solve, with the binaries taken as continuous."""
     linear, form = program.linear, _StandardForm(program)
     size = max(float(np.abs(linear.cost).max(initial=0.0)), 1e-9)
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
-    settings.time_limit, settings.max_step_fraction = max(seconds, 1e-3), step
+    settings.time_limit = max(deadline - time.monotonic(), 1e-3)
     no_squares = sp.csc_matrix((program.width, program.width))
     data = linear.cost / size, sp.csc_matrix(-form.matrix), form.offset, form.cones
     solution = clarabel.DefaultSolver(no_squares, *data, settings).solve()
@@ -63,7 +90,9 @@ def interior_point(program: ConicProgram, seconds: float, step: float = 0.99) ->
     rows, cones = form.split(duals * size)
     slack = 1e-7 * size if status == "Solved" else 0.0
     bound = min(program.dual_bound(linear.cost, rows, cones, slack), size * solution.obj_val_dual)
-    return Answer(status, bound + linear.constant, iterate, cones)
+    # An early stall leaves a bound that is true, but so low that it would only be noise.
+    telling = bound >= linear.cost @ iterate - abs(linear.value(iterate)) - 1
+    return Answer(status, bound + linear.constant if telling else -np.inf, iterate, cones)
 
 
 class _StandardForm:

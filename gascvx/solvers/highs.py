@@ -1,12 +1,12 @@
 """HiGHS on a linear program with binaries, to which rows can be added between solves."""
 
+import time
 from collections.abc import Callable
 
 import highspy
 import numpy as np
 
-from gascvx.modeling.affine import Floats
-from gascvx.modeling.conic import ConicProgram
+from gascvx.modeling.affine import Floats, Interval
 from gascvx.modeling.highs_model import add_rows, highs_model
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
@@ -20,33 +20,35 @@ _STOPS: dict[_Status, Stop] = {
     _Status.kTimeLimit: "limit",
     _Status.kInterrupt: "limit",
 }
-
-
-def solve(program: ConicProgram, progress: Progress) -> Outcome:
-    highs = Highs(program.linear)
-    outcome = highs.relax(progress.seconds_left)
-    progress.raise_bound(outcome.bound)
-    if program.linear.binary.any() and outcome.stop == "solved":
-        outcome = highs.branch(progress, progress.gap, progress.offer)
-    if outcome.point is not None:
-        progress.offer(outcome.point)
-    return progress.outcome(outcome.stop, outcome.message)
+_DEVEX = 1  # steepest edge would work out its weights anew after every added row
 
 
 class Highs:
     """The continuous relaxation is kept warm; each search starts afresh with all rows so far."""
 
     def __init__(self, linear: Program) -> None:
-        self.linear = linear
+        self._linear = linear
+        self._added: list[Rows] = []
+        self._binaries = np.flatnonzero(linear.binary).astype(np.int32)
         self._relaxed = highs_model(linear, integer=False)
+        self._relaxed.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+
+    def __len__(self) -> int:
+        return int(self._relaxed.getNumRow())
 
     def add(self, rows: Rows) -> None:
-        add_rows(self._relaxed, rows)
-        self.linear = self.linear.with_rows(rows)
+        if len(rows):
+            add_rows(self._relaxed, rows)
+            self._added.append(rows)
 
-    def relax(self, seconds: float) -> Outcome:
-        highs = self._relaxed
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 1e-3))
+    def relax(self, deadline: float, box: Interval | None = None) -> Outcome:
+        """The LP, with the binaries' bounds taken from the box."""
+        highs, binaries = self._relaxed, self._binaries
+        if (seconds := deadline - time.monotonic()) <= 0:
+            return Outcome("limit")
+        lower, upper = box or (self._linear.lower, self._linear.upper)
+        highs.changeColsBounds(len(binaries), binaries, lower[binaries], upper[binaries])
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         outcome = _run(highs)
         if outcome.stop != "solved":
             return Outcome(outcome.stop, message=outcome.message)
@@ -55,16 +57,27 @@ class Highs:
 
     def branch(self, progress: Progress, gap: float, on_point: Callable[[Floats], None]) -> Outcome:
         """Branch and cut from the best point so far, until `progress` is closed or out of time."""
-        if not self.linear.binary.any():  # HiGHS would then report a dual bound of 0
-            outcome = self.relax(progress.seconds_left)
+        if not len(self._binaries):  # HiGHS would report a dual bound of 0 for an LP
+            outcome = self.relax(progress.deadline)
             progress.raise_bound(outcome.bound)
             return outcome
-        highs = highs_model(self.linear)
+        outcome = self._search(progress, gap, on_point, presolve="choose")
+        if outcome.stop == "infeasible":
+            # Presolve can misjudge bounds that leave next to no room, so ask again without it.
+            outcome = self._search(progress, gap, on_point, presolve="off")
+        return outcome
+
+    def _search(
+        self, progress: Progress, gap: float, on_point: Callable[[Floats], None], presolve: str
+    ) -> Outcome:
+        highs = highs_model(self._linear.with_rows(*self._added))
+        highs.setOptionValue("presolve", presolve)
         highs.setOptionValue("time_limit", max(progress.seconds_left, 1e-3))
         highs.setOptionValue("mip_rel_gap", gap)
         if progress.point is not None:
-            columns = np.arange(self.linear.width, dtype=np.int32)
-            highs.setSolution(len(columns), columns, progress.point)
+            columns = np.arange(self._linear.width, dtype=np.int32)
+            start = np.where(self._linear.binary, np.round(progress.point), progress.point)
+            highs.setSolution(len(columns), columns, start)
 
         def watch(event: highspy.HighsCallbackEvent) -> None:
             progress.raise_bound(event.data_out.mip_dual_bound)
@@ -77,7 +90,7 @@ class Highs:
         outcome = _run(highs)
         if outcome.stop in ("solved", "limit"):
             progress.raise_bound(highs.getInfo().mip_dual_bound)
-        return Outcome("solved") if progress.is_closed else outcome
+        return outcome
 
 
 def _run(highs: highspy.Highs) -> Outcome:

@@ -47,7 +47,7 @@ class Solver:
 SOLVERS = {
     solver.name: solver
     for solver in (
-        Solver("highs", "HiGHS", "gascvx.solvers.highs", ("highspy",), (INTEGERS,)),
+        Solver("highs", "HiGHS", "gascvx.solvers.outer", ("highspy",), (INTEGERS,)),
         Solver("clarabel", "Clarabel", "gascvx.solvers.clarabel", ("clarabel",), (SOC, POWER)),
         Solver(
             "oa", "Outer approximation", "gascvx.solvers.outer", ("highspy", "clarabel"), ABILITIES

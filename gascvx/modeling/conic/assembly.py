@@ -70,7 +70,7 @@ def assemble(
 
 
 def _rotate(entries: _Block, heads: Integers) -> _Triple:
-    """Most such cones were written as z² ≤ x y. Taking for u the entry like t gives x and y back."""
+    """Most such cones began as z² ≤ x y. Taking for u the entry like t gives x and y back."""
     top = entries[heads]
     shared = [(top.multiply(entries[heads + k]) != 0).sum(axis=1) for k in (1, 2)]
     second = shared[1] > shared[0]

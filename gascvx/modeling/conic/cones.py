@@ -81,6 +81,14 @@ class Cones:
         ratio = (y + shortfall[missed]) / (x + shortfall[missed])
         return cones.tangents(ratio, np.sign(cones.z.value(point)), len(point))
 
+    def touching(self, point: Floats) -> Rows:
+        """The tangent of each cone on whose surface the point lies, away from its edges."""
+        x, y, z = self._at(point)
+        near = (np.minimum(x, y) > 1 / _STEEPEST) & (z > (1 - 1e-4) * self.mean(x, y))
+        return self[near].tangents(
+            y[near] / x[near], np.sign(self.z.value(point))[near], len(point)
+        )
+
     def supporting(self, duals: Floats, width: int) -> Rows:
         """The tangents that imply u x + v y + w z ≥ 0, for each cone's dual (u, v, w)."""
         size = np.abs(duals[:, 2])
