@@ -43,7 +43,7 @@ def sweep(days: list[tuple[str, bytes]], workers: int, options: list[str]) -> Ru
         command = [sys.executable, "-m", "gascvx", "sweep", GASLIB_134 / "GasLib-134-v2.net"]
         command += [nominations, "--out", out, "--cores", str(workers), *options]
         started, samples = time.monotonic(), []
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
         while process.returncode is None:
             samples.append(megabytes(process.pid))
             with suppress(subprocess.TimeoutExpired):

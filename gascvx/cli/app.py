@@ -6,10 +6,14 @@ import typer
 
 from gascvx._version import __version__
 from gascvx.cli.check import check
+from gascvx.cli.compare import compare
 from gascvx.cli.example import example
 from gascvx.cli.exits import guarded
+from gascvx.cli.export import export
+from gascvx.cli.info import info
 from gascvx.cli.report import report
 from gascvx.cli.solve import bound, solve
+from gascvx.cli.solvers import solvers
 from gascvx.cli.sweep import sweep
 
 app = typer.Typer(
@@ -20,7 +24,7 @@ app = typer.Typer(
     epilog="Try: gascvx solve example --report report.html",
 )
 
-for command in (solve, bound, check, report, sweep, example):
+for command in (solve, bound, check, report, sweep, info, compare, export, solvers, example):
     app.command()(guarded(command))
 
 

@@ -28,16 +28,19 @@ def check(
     """Verify a saved schedule and its cost against the input files, with no solver."""
     from gascvx.io.loading import load
     from gascvx.io.result_file import read_result_file, stored_case
+    from gascvx.io.sources import is_collection
 
     file = read_result_file(result)
     stored = stored_case(file, result)
+    if scenario is None and is_collection(nomination or network):
+        scenario = str(file.options.get("scenario") or "") or None
     case = load(
         network,
         nomination,
         study=stored.study,
         stress=stored.stress,
         balance=stored.balance,
-        scenario=scenario or file.options.get("scenario"),
+        scenario=scenario,
     )
     if file.schedule is None and file.status not in ("optimal", "feasible"):
         raise InputError(f"{result}: its status is {file.status}, so it has no schedule to check")

@@ -64,7 +64,7 @@ Explain = Annotated[
 Cores = Annotated[int | None, method_option("--cores", "N", "Use at most this many; else all.")]
 Plugins = Annotated[
     list[str] | None,
-    method_option("--plugin", "FILE|MODULE", "Import Python code that registers forms."),
+    method_option("--plugin", "FILE|MODULE", "Python code: new forms, or extend(model)."),
 ]
 
 Out = Annotated[Path | None, output_option("--out", "FILE", "Write the result as JSON.")]

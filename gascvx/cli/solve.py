@@ -12,7 +12,7 @@ from gascvx.cli.live import live_progress
 from gascvx.cli.outputs import Outputs
 from gascvx.cli.terminal import say
 from gascvx.errors import InputError
-from gascvx.io.plugins import load_plugins
+from gascvx.io.plugins import Plugin, load_plugins
 
 if TYPE_CHECKING:
     from gascvx.network.case import Case
@@ -49,7 +49,7 @@ def solve(
     csv: option.Csv = None,
 ) -> None:
     """Find the cheapest schedule, and prove how far from the optimum it can be."""
-    _run("solve", context, Outputs(out, report, csv), plugin)
+    _run("solve", context, Outputs(out, report, csv), plugin or [])
 
 
 def bound(
@@ -77,28 +77,26 @@ def bound(
     csv: option.Csv = None,
 ) -> None:
     """Solve a relaxation alone: a lower bound on the cost, and no schedule."""
-    _run("bound", context, Outputs(out, report, csv), plugin)
+    _run("bound", context, Outputs(out, report, csv), plugin or [])
 
 
-def _run(task: str, context: typer.Context, outputs: Outputs, plugins: list[str] | None) -> None:
+def _run(task: str, context: typer.Context, outputs: Outputs, code: list[str]) -> None:
     given, started = context.params, context.obj or time.monotonic()
-    keywords = {key: given[key] for key in METHOD_KEYS if key in given}
 
     # Ctrl-C waits for the case, without which no result file can be written.
     with interrupts_held() as interrupted:
         from gascvx.io.loading import load
 
-        outputs.check([given["network"], given["nomination"], given["study"], *(plugins or ())])
+        outputs.check([given["network"], given["nomination"], given["study"], *code])
         case = load(**{key: given[key] for key in CASE_KEYS})
         outputs.spare(case.checksums.values())
-        load_plugins(plugins)
-        options = checked_options(given["objective"], keywords)
+        plugins = load_plugins(code)
+        options = checked_options(given["objective"], method_keywords(given))
 
-    left = options["time_limit"] - (time.monotonic() - started)
     try:
         if interrupted.is_set():
             raise KeyboardInterrupt
-        result = _answer(task, case, options["objective"], keywords | {"time_limit": max(left, 0)})
+        result = _answer(task, case, given, plugins, started)
     except InputError:
         raise
     except (Exception, KeyboardInterrupt) as error:
@@ -118,9 +116,12 @@ def _run(task: str, context: typer.Context, outputs: Outputs, plugins: list[str]
     raise typer.Exit(Exit.of(result.status))
 
 
+def method_keywords(given: dict[str, Any]) -> dict[str, Any]:
+    return {key: given[key] for key in METHOD_KEYS if key in given}
+
+
 def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
     """The options as a result records them, or an InputError."""
-    from gascvx.algorithms import solve  # noqa: F401 (the slow import, before the clock is read)
     from gascvx.algorithms.options import Options
     from gascvx.problem.objectives import canonical_objective
     from gascvx.solvers.registry import check_available
@@ -131,12 +132,21 @@ def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
     return {"objective": canonical_objective(objective)} | asdict(options)
 
 
-def _answer(task: str, case: "Case", objective: str, keywords: dict[str, Any]) -> "Result":
+def _answer(
+    task: str, case: "Case", given: dict[str, Any], plugins: tuple[Plugin, ...], started: float
+) -> "Result":
     from gascvx.algorithms import solve as algorithms
+    from gascvx.problem.gas_model import build_model
 
+    model = build_model(case, given["objective"])
+    notes = [note for plugin in plugins for note in plugin.extend(model)]
     run = algorithms.solve if task == "solve" else algorithms.bound
+    keywords = method_keywords(given)
+    keywords["time_limit"] = max(given["time_limit"] - (time.monotonic() - started), 0.0)
     with live_progress() as show:
-        return run(case, objective=objective, progress=show, **keywords)
+        result = run(model, progress=show, **keywords)
+    result.notes += notes
+    return result
 
 
 def _unanswered(

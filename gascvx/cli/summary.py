@@ -88,7 +88,7 @@ def _activity(instance: Instance, schedule: Schedule) -> Iterator[Row]:
         rates = zip(schedule.injection[store], schedule.withdrawal[store], strict=True)
         net = [injection - withdrawal for injection, withdrawal in rates]
         states = [None if abs(x) <= still else "fills" if x > 0 else "empties" for x in net]
-        yield f"store {store}", _timetable(states) or "idle"
+        yield f"store {store}", timetable(states) or "idle"
     yield from _arcs_of_kind("control_valve", instance, schedule)
     yield from _arcs_of_kind("valve", instance, schedule)
 
@@ -97,10 +97,10 @@ def _arcs_of_kind(kind: str, instance: Instance, schedule: Schedule) -> Iterator
     arcs, rest = instance.arcs, "off" if kind == "compressor" else "closed"
     for name in (arcs.ids[arc] for arc in instance.active.arc if arcs.kinds[arc] == kind):
         states = [MODE_WORDS[kind].get(mode) for mode in schedule.mode[name]]
-        yield f"{kind.replace('_', ' ')} {name}", _timetable(states) or rest
+        yield f"{kind.replace('_', ' ')} {name}", timetable(states) or rest
 
 
-def _timetable(states: Sequence[str | None]) -> str:
+def timetable(states: Sequence[str | None]) -> str:
     """Such as "bypassed 1-6, 22-24; on 7-21". None is a period at rest."""
     if len(set(states)) == 1:
         return f"{states[0]} throughout" if states[0] else ""

@@ -11,7 +11,7 @@ from gascvx.cli import options as option
 from gascvx.cli.exits import Exit
 from gascvx.cli.options import case_option, method_option, output_option
 from gascvx.cli.outputs import check_folder
-from gascvx.cli.solve import checked_options
+from gascvx.cli.solve import checked_options, method_keywords
 from gascvx.cli.sweep_display import sweep_progress
 from gascvx.cli.terminal import complain, count, say
 from gascvx.errors import InputError
@@ -20,8 +20,6 @@ from gascvx.io.plugins import load_plugins
 if TYPE_CHECKING:
     from gascvx.sweep.jobs import Endings
     from gascvx.sweep.run import Sweep
-
-METHOD_KEYS = ("method", "compressor", "tighten", "solver", "time_limit", "gap", "explain")
 
 Nominations = Annotated[
     str | None, typer.Argument(metavar="NOMINATIONS", help="A folder or zip of .scn files.")
@@ -79,9 +77,9 @@ def sweep(
 
     check_folder(out)
     plugins, stresses = load_plugins(plugin), stress or [1.0]
-    keywords = {key: context.params[key] for key in METHOD_KEYS}
+    keywords = method_keywords(context.params)
+    workers = Options(cores=keywords.pop("cores")).workers
     objectives = [checked_options(name, keywords)["objective"] for name in objective or ["cost"]]
-    workers = Options(cores=cores).workers
     setup, files = read_inputs(
         network,
         nominations,

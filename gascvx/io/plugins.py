@@ -1,4 +1,4 @@
-"""Python code from outside the package, imported for the forms that it registers."""
+"""Python code from outside the package, which may register forms or extend the model."""
 
 import hashlib
 import importlib
@@ -6,6 +6,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from gascvx.errors import InputError
 
@@ -33,7 +34,18 @@ class Plugin:
                 return importlib.import_module(self.name)
             return _run(self.name, self.source)
         except Exception as error:
-            raise InputError(f"plugin {self.name}: {type(error).__name__}: {error}") from None
+            raise self._fault(error) from None
+
+    def extend(self, model: Any) -> list[str]:
+        """Call its `extend(model)` if it has one, and return a note that says so."""
+        module = self.load()
+        if not hasattr(module, "extend"):
+            return []
+        try:
+            module.extend(model)
+        except Exception as error:
+            raise self._fault(error) from None
+        return [f"The plugin {self.name} changed the model; the verdict is on that model."]
 
     def checksum(self) -> str:
         source = self.source
@@ -41,6 +53,9 @@ class Plugin:
             file = self.load().__file__
             source = Path(file).read_bytes() if file else b""
         return hashlib.sha256(source).hexdigest()
+
+    def _fault(self, error: Exception) -> InputError:
+        return InputError(f"plugin {self.name}: {type(error).__name__}: {error}")
 
 
 def load_plugins(names: list[str] | None) -> tuple[Plugin, ...]:

@@ -3,8 +3,9 @@
 from typing import Any
 
 from gascvx.errors import InputError
-from gascvx.io.loading import list_nominations, load, read_network_and_loads
+from gascvx.io.loading import list_nominations, load, read_network
 from gascvx.io.plugins import Plugin
+from gascvx.io.sources import is_collection
 from gascvx.sweep.jobs import Setup
 
 Nominations = list[tuple[str, bytes]]
@@ -24,10 +25,11 @@ def read_inputs(
     own = None
     if nominations is not None:
         network, files = _in_either_order(network, nominations)
-    elif (own := read_network_and_loads(network)[1]) is not None:
-        files = [(own.name, b"")]
-    else:
+    elif network == "example" or is_collection(network):
         files = list_nominations(network)
+    else:
+        own = load(network, stress=0.0).nomination
+        files = [(own.name, b"")]
     unloaded = load(network, {}, study=study, periods=periods)
     for stress in stresses:
         unloaded.with_stress(stress)
@@ -48,7 +50,7 @@ def _in_either_order(network: str, nominations: str) -> tuple[str, Nominations]:
         return network, list_nominations(nominations)
     except InputError as error:
         try:
-            read_network_and_loads(nominations)
+            read_network(nominations)
             return nominations, list_nominations(network)
         except InputError:
             raise error from None

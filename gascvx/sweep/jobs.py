@@ -21,6 +21,7 @@ from gascvx.network.case import Case
 from gascvx.network.network import Network
 from gascvx.network.nomination import Nomination
 from gascvx.network.study import Study
+from gascvx.problem.gas_model import build_model
 
 LONGEST_NAME = 100
 
@@ -74,9 +75,10 @@ class Job:
         setup = self.setup
         if setup.version != __version__:
             raise InputError(f"the worker has gascvx {__version__}, the sweep {setup.version}")
-        for plugin in setup.plugins:
-            plugin.load()
-        result = solve(self._case(), objective=self.objective, cores=1, **setup.options)
+        model = build_model(self._case(), self.objective)
+        notes = [note for plugin in setup.plugins for note in plugin.extend(model)]
+        result = solve(model, cores=1, **setup.options)
+        result.notes += notes
         scenario = None if setup.own_nomination else self.nomination
         result.options |= {"scenario": scenario, "fingerprint": self.fingerprint}
         return result_text(result)
