@@ -34,7 +34,7 @@ def auto(search: Search, model: GasModel) -> None:
 
     point = search.run("relax", relax)
     if point is not None:
-        search.run("schedule", lambda: hold_modes(work, point, 3.0))
+        search.run("schedule", lambda: hold_modes(work, point, 3.0, 0.5))
 
     def tighten():
         program = tighten_periods(work.program, search.deadline, 5)

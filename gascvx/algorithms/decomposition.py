@@ -17,7 +17,7 @@ from gascvx.algorithms.price_master import Mixture, PriceMaster
 from gascvx.algorithms.pricing import Pricer
 from gascvx.algorithms.workspace import Workspace
 from gascvx.modeling.affine import Floats
-from gascvx.modeling.periods import split_by_period
+from gascvx.modeling.periods import Periods
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible, propagate
 from gascvx.modeling.rows import Rows
@@ -39,9 +39,9 @@ class _Node:
 class Decomposition:
     def __init__(self, work: Workspace) -> None:
         self._work, self._search = work, work.search
-        program, split = work.program, split_by_period(work.program)
+        program, split = work.program, Periods(work.program)
         linking = program.rows[split.linking_rows & ~program.rows.implied]
-        self._pricer = Pricer(split.blocks, work.search.options.workers)
+        self._pricer = Pricer(split.blocks(), work.search.options.workers)
         self._master = PriceMaster(
             program, linking.unguarded(program.lower, program.upper), self._pricer.periods
         )

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from gascvx.modeling.affine import Integers
-from gascvx.modeling.periods import split_by_period
+from gascvx.modeling.periods import Periods
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import propagate
 from gascvx.solvers.linear import LinearRelaxation
@@ -35,13 +35,12 @@ def tighten(program: Program, deadline: float, rounds: int, extra: Integers | No
 
 def tighten_periods(program: Program, deadline: float, rounds: int) -> Program:
     """`tighten` on each period alone, and only once for periods that are alike."""
-    split = split_by_period(program)
-    linked = np.zeros(program.width, dtype=bool)
-    linked[program.rows.matrix[np.flatnonzero(split.linking_rows)].indices] = True
+    periods = Periods(program)
+    blocks, linked = periods.blocks(), periods.linked_columns()
     lower, upper = program.lower.copy(), program.upper.copy()
-    for done, block in enumerate(split.blocks):
+    for done, block in enumerate(blocks):
         now = time.monotonic()
-        share = now + (deadline - now) / (len(split.blocks) - done)
+        share = now + (deadline - now) / (len(blocks) - done)
         part = tighten(block.program, share, rounds, np.flatnonzero(linked[block.columns].any(0)))
         lower[block.columns], upper[block.columns] = part.lower, part.upper
     return propagate(program.boxed(lower, upper))

@@ -1,5 +1,6 @@
-"""A program split by period. Rows and terms that span periods are left out, so each part relaxes it."""
+"""A program split by period. What spans periods is left out, so each part is a relaxation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import blake2b
 
@@ -21,35 +22,48 @@ class Block:
     columns: Integers  # (periods, width): where each period's copy stands in the whole
 
 
-@dataclass(frozen=True, eq=False)
-class Split:
-    blocks: list[Block]
-    linking_rows: Flags
+class Periods:
+    """Which rows, terms and columns of a program belong to which period."""
 
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        rows = program.rows
+        pattern = sp.csr_array(abs(rows.matrix) + abs(rows.guard))
+        self._of_row = _common(program.period, entry_rows(pattern), pattern.indices, len(rows))
+        self.linking_rows: Flags = self._of_row < 0
+        inside = np.zeros(program.width + 1, dtype=bool)
+        inside[pattern[np.flatnonzero(~self.linking_rows)].indices] = True
+        self._of_term = []
+        for term in program.terms:
+            columns = np.array([operand.column for operand in term.operands])
+            entry = np.broadcast_to(np.arange(len(term)), columns.shape)
+            period = _common(program.period, entry[columns >= 0], columns[columns >= 0], len(term))
+            inside[columns[:, period >= 0]] = True
+            self._of_term.append(period)
+        # A column that only linking rows use, such as a store's level, is in no part.
+        self._of_column = np.where(inside[:-1], program.period, _SEVERAL)
 
-def split_by_period(program: Program) -> Split:
-    rows = program.rows
-    pattern = sp.csr_array(abs(rows.matrix) + abs(rows.guard))
-    row_period = _common(program.period, entry_rows(pattern), pattern.indices, len(rows))
-    inside = np.zeros(program.width + 1, dtype=bool)
-    inside[pattern[np.flatnonzero(row_period >= 0)].indices] = True
-    term_periods = []
-    for term in program.terms:
-        columns = np.array([operand.column for operand in term.operands])
-        entry = np.broadcast_to(np.arange(len(term)), columns.shape)
-        period = _common(program.period, entry[columns >= 0], columns[columns >= 0], len(term))
-        inside[columns[:, period >= 0]] = True
-        term_periods.append(period)
+    def part(self, periods: Sequence[int]) -> tuple[Program, Integers]:
+        """The program of some periods, side by side, and its columns in the whole."""
+        program = self._program
+        columns = np.flatnonzero(np.isin(self._of_column, periods))
+        pairs = zip(program.terms, self._of_term, strict=True)
+        terms = tuple(filter(len, (term[np.isin(of, periods)] for term, of in pairs)))
+        rows = program.rows[np.isin(self._of_row, periods)]
+        return _on_columns(replace(program, rows=rows, terms=terms), columns), columns
 
-    alike: dict[bytes, tuple[Program, list[Integers]]] = {}
-    for period in np.unique(program.period[inside[:-1]]):
-        columns = np.flatnonzero(inside[:-1] & (program.period == period))
-        terms = (t[of == period] for t, of in zip(program.terms, term_periods, strict=True))
-        part = replace(program, rows=rows[row_period == period], terms=tuple(filter(len, terms)))
-        part = _on_columns(part, columns)
-        alike.setdefault(_fingerprint(part), (part, []))[1].append(columns)
-    blocks = [Block(part, np.array(copies)) for part, copies in alike.values()]
-    return Split(blocks, row_period < 0)
+    def blocks(self) -> list[Block]:
+        alike: dict[bytes, tuple[Program, list[Integers]]] = {}
+        for period in np.unique(self._of_column[self._of_column >= 0]):
+            part, columns = self.part([period])
+            alike.setdefault(_fingerprint(part), (part, []))[1].append(columns)
+        return [Block(part, np.array(copies)) for part, copies in alike.values()]
+
+    def linked_columns(self) -> Flags:
+        """The parts' columns that linking rows use too."""
+        rows, used = self._program.rows[self.linking_rows], np.zeros(self._program.width, bool)
+        used[rows.matrix.indices] = used[rows.guard.indices] = True
+        return used & (self._of_column >= 0)
 
 
 def _common(period: Integers, owner: Integers, column: Integers, count: int) -> Integers:

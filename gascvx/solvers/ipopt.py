@@ -14,7 +14,6 @@ _SETTINGS = {
     "constr_viol_tol": 1e-8,
     "acceptable_constr_viol_tol": 1e-8,
     "bound_relax_factor": 0.0,
-    "mu_strategy": "adaptive",
     "expect_infeasible_problem": "yes",
 }
 
