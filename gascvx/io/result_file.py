@@ -128,7 +128,7 @@ def read_result_file(path: str | os.PathLike[str]) -> ResultFile:
 def stored_case(file: ResultFile, path: str | os.PathLike[str]) -> Case:
     try:
         return Case.from_dict(file.case)
-    except InputError as error:
+    except (InputError, OverflowError) as error:
         raise _damaged(path, f"case: {error}") from None
 
 
