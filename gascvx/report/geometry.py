@@ -2,22 +2,16 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.csgraph import shortest_path
 
+from gascvx.network.case import Case
 from gascvx.network.instance import Floats, Integers
+from gascvx.report.layout import Points, layout, parted
 
-if TYPE_CHECKING:
-    from gascvx.network.case import Case
-
-Points = NDArray[np.complex128]  # x + iy
-
-_PAIRS = 60_000  # about how many distances a layout tries to match
-_ROUNDS = 120
+_WIDTH = 960  # pixels
 
 
 @dataclass(frozen=True)
@@ -30,14 +24,35 @@ class Geometry:
     end: Points
 
     @classmethod
-    def of(cls, case: "Case") -> "Geometry":
+    def of(cls, case: Case) -> "Geometry":
         arcs, nodes = case.instance.arcs, file_coordinates(case)
         if nodes is None:
             nodes = layout(len(case.instance.nodes.ids), arcs.tail, arcs.head)
-        nodes = _parted(nodes)
+        active = case.instance.active.arc
+        nodes = parted(_in_unit_square(nodes), arcs.tail[active], arcs.head[active])
         start, end = nodes[arcs.tail], nodes[arcs.head]
         middle = (start + end) / 2 + 1j * (end - start) * _bends(arcs.tail, arcs.head)
         return cls(nodes, start, middle, end)
+
+    @cached_property
+    def frame(self) -> tuple[complex, complex]:
+        """The lower left and upper right corner of the map, with a margin for the names."""
+        points, margin = np.concatenate([self.nodes, self.middle]), 0.06 + 0.05j
+        low = complex(points.real.min(), points.imag.min())
+        return low - margin, complex(points.real.max(), points.imag.max()) + margin
+
+    @property
+    def pixels(self) -> float:
+        """About how many pixels one unit takes on a desktop screen."""
+        low, high = self.frame
+        tallest = np.clip(340 + 9 * len(self.nodes), 480, 740)
+        return float(min(_WIDTH / (high - low).real, tallest / (high - low).imag))
+
+    @property
+    def canvas(self) -> complex:
+        """The map's width and height in pixels."""
+        low, high = self.frame
+        return complex(_WIDTH, max(260, self.pixels * (high - low).imag))
 
     @property
     def bearing(self) -> Floats:
@@ -54,7 +69,7 @@ def xy(points: Points) -> dict[str, NDArray[np.float32]]:
     return {"x": points.real.astype(np.float32), "y": points.imag.astype(np.float32)}
 
 
-def file_coordinates(case: "Case") -> Points | None:
+def file_coordinates(case: Case) -> Points | None:
     """None where some are missing, or where they are placeholders such as all 0."""
     nodes = [case.network.nodes[name] for name in case.instance.nodes.ids]
     points = np.array([(node.x, node.y) for node in nodes], float) @ np.array([1, 1j])
@@ -62,63 +77,17 @@ def file_coordinates(case: "Case") -> Points | None:
     return points if usable else None
 
 
-def layout(size: int, tail: Integers, head: Integers) -> Points:
-    """Points whose distances resemble those in the graph, by stress majorisation.
-
-    Each node is held to its neighbours, theirs, and a few pivots, so that memory stays linear.
-    """
-    graph = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-    graph = (graph + graph.T).sign()
-    pivots = np.linspace(0, size - 1, min(size, max(20, _PAIRS // size))).astype(int)
-    hops = shortest_path(graph, unweighted=True, indices=pivots).T
-    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1  # between unconnected parts
-
-    near = (2 * (graph + graph @ graph).sign() - graph).tocoo()  # 1 or 2 hops
-    one = np.concatenate([near.row, np.repeat(np.arange(size), len(pivots))])
-    other = np.concatenate([near.col, np.tile(pivots, size)])
-    wanted = np.concatenate([near.data, hops.ravel()])
-    # Each node also counts as its own neighbour, which damps the steps.
-    weight = 1 / np.maximum(wanted, 1) ** 2
-    weight[near.nnz :] *= size / len(pivots)  # a pivot stands for the nodes around it
-    mean = sparse.csr_array((weight / np.bincount(one, weight)[one], (one, np.arange(len(one)))))
-
-    points = _principal_axes(hops)
-    for _ in range(_ROUNDS):
-        apart = points[one] - points[other]
-        points = mean @ (points[other] + wanted * apart / np.maximum(np.abs(apart), 1e-9))
-    return points
-
-
-def _principal_axes(hops: Floats) -> Points:
-    """The layout's start, widest from left to right. A seeded jitter parts twins."""
-    squares = hops**2 - (hops**2).mean(axis=0)
-    axes, sizes, _ = np.linalg.svd(squares - squares.mean(axis=1)[:, None], full_matrices=False)
-    points = (axes * np.sqrt(sizes))[:, :2] @ np.array([1, 1j])[: len(sizes)]
-    jitter = np.random.default_rng(0).normal(size=(len(points), 2)) @ np.array([0.1, 0.1j])
-    return points * hops.max() / (np.ptp(points.real) or 1) + jitter
-
-
-def _parted(points: Points) -> Points:
-    """Scaled to the unit square, with nodes that share a spot set on a small ring around it."""
+def _in_unit_square(points: Points) -> Points:
     extent = max(np.ptp(points.real), np.ptp(points.imag)) or 1.0
-    points = (points - complex(points.real.min(), points.imag.min())) / extent
-    radius = 0.1 / np.sqrt(len(points))
-    for group in _groups(points.tolist()):
-        points[group] += radius * np.exp(2j * np.pi * np.arange(len(group)) / len(group))
-    return points
+    return (points - complex(points.real.min(), points.imag.min())) / extent
 
 
 def _bends(tail: Integers, head: Integers) -> Floats:
     """How far each arc bows sideways, as a share of its length, so that parallel ones all show."""
+    parallels = defaultdict(list)
+    for arc, ends in enumerate(zip(tail, head, strict=True)):
+        parallels[frozenset(ends)].append(arc)
     bends = np.zeros(len(tail))
-    for group in _groups(list(zip(np.minimum(tail, head), np.maximum(tail, head), strict=True))):
-        bends[group] = np.linspace(-1, 1, len(group)) * min(0.16 * (len(group) - 1), 0.5)
+    for arcs in parallels.values():
+        bends[arcs] = np.linspace(-1, 1, len(arcs)) * min(0.16 * (len(arcs) - 1), 0.5)
     return np.where(tail < head, bends, -bends)
-
-
-def _groups(keys: list) -> list[list[int]]:
-    """The positions of each key that occurs more than once."""
-    positions = defaultdict(list)
-    for position, key in enumerate(keys):
-        positions[key].append(position)
-    return [group for group in positions.values() if len(group) > 1]

@@ -1,126 +1,155 @@
-"""The words on the map: the elements' ids, and the limits in conflict."""
+"""The words on the map: the limits in conflict, and each id for which there is room."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from gascvx.network.instance import Instance
+from gascvx.network.instance import Floats, Instance
 from gascvx.report import style
-from gascvx.report.geometry import Geometry, Points, xy
-from gascvx.report.style import Trace, label, plain
+from gascvx.report.geometry import Geometry, xy
+from gascvx.report.layout import Points
+from gascvx.report.style import Trace, label, plain, shortened
 from gascvx.report.wording import limit_row
 from gascvx.results.conflict import Conflict
 
-# Anticlockwise from the east, with a penalty: a name is wide, so it fits best above or below.
+# Plotly's text positions and their directions, the best first.
 _SIDES = {
-    "middle right": 0.1,
-    "top right": 0.15,
-    "top center": 0.01,
-    "top left": 0.15,
-    "middle left": 0.1,
-    "bottom left": 0.15,
-    "bottom center": 0.0,
-    "bottom right": 0.15,
+    "bottom center": -1j,
+    "top center": 1j,
+    "middle right": 1,
+    "middle left": -1,
+    "top right": 1 + 1j,
+    "bottom right": 1 - 1j,
+    "top left": -1 + 1j,
+    "bottom left": -1 - 1j,
 }
-_MOST_CALLOUTS = 6
+_WAYS = np.array(list(_SIDES.values()))
+_IS_CORNER = np.abs(_WAYS) > 1
+_LETTER, _LINE = 5.6, 15  # pixels
+_MOST_CALLOUTS = 5
+_HIDES = 100  # a box costs this for each symbol or text under it, and 1 for each bit of line
 
 
-def names(instance: Instance, geometry: Geometry) -> Trace:
-    """The id of each node and active arc, on the side that is furthest from its lines."""
-    arcs, active, nodes = instance.arcs, instance.active.arc, len(geometry.nodes)
-    points = np.concatenate([geometry.nodes, geometry.middle[active]])
-    owner = np.concatenate([arcs.tail, arcs.head, np.tile(nodes + np.arange(len(active)), 2)])
-    ends = [geometry.middle, geometry.middle, geometry.start[active], geometry.end[active]]
-    lines = np.angle(np.concatenate(ends) - points[owner])
-    crowding = np.full((len(points), len(_SIDES)), 0.3)
-    np.maximum.at(crowding, owner, np.cos(lines[:, None] - np.arange(8) * np.pi / 4))
-    penalty = np.tile(list(_SIDES.values()), (len(points), 1))
-    penalty[nodes:, list(_SIDES).index("bottom center")] = 0.02  # away from the nodes' names
-    sides = np.array(list(_SIDES))[np.argmin(crowding + penalty, axis=1)]
-    clearance = np.repeat([17, 22], [nodes, len(active)])
-    clearance[instance.stores.node] = 28
-    return {
-        "name": "names",
-        "mode": "markers+text",
-        **xy(points),
-        "text": [label(name) for name in (*instance.nodes.ids, *(arcs.ids[a] for a in active))],
-        "textposition": sides.tolist(),
-        "textfont": {"size": 11, "color": [style.MUTED] * nodes + ["#a4530a"] * len(active)},
-        "marker": {"size": clearance, "opacity": 0},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
+class Labels:
+    """Places text greedily. Boxes are in pixels: a centre, and a size as width + i·height."""
+
+    def __init__(self, instance: Instance, geometry: Geometry) -> None:
+        self.instance, self.geometry = instance, geometry
+        self.symbols = np.concatenate([geometry.nodes, geometry.middle[instance.active.arc]])
+        self.centres = self.symbols * geometry.pixels
+        self.sizes = np.full(len(self.symbols), 12 + 12j)
+        ends, along = np.concatenate([geometry.start, geometry.end]), np.linspace(0, 1, 12)
+        halves = ends[:, None] + (np.tile(geometry.middle, 2) - ends)[:, None] * along
+        self.lines = halves.ravel() * geometry.pixels
+
+    def names(self) -> Trace:
+        """Of the active arcs and the nodes. One that would hide something shows on hover only."""
+        instance, nodes = self.instance, len(self.geometry.nodes)
+        ids = [*instance.nodes.ids, *(instance.arcs.ids[arc] for arc in instance.active.arc)]
+        clearance = np.repeat([17, 22], [nodes, len(ids) - nodes])
+        clearance[np.flatnonzero(~instance.nodes.load.any(axis=1))] = 12
+        clearance[instance.stores.node] = 28
+        sides = {}
+        for at in np.argsort(-clearance, kind="stable").tolist():
+            size = complex(_LETTER * len(shortened(ids[at])), _LINE)
+            spots = self.centres[at] + _beside(size, clearance[at] / 2 + 2)
+            costs = self._costs(spots, size) + 3 * _IS_CORNER  # there it seems a neighbour's
+            if costs.min() < _HIDES:
+                sides[at] = list(_SIDES)[costs.argmin()]
+                clearance[at] //= 1 + _IS_CORNER[costs.argmin()]  # plotly keeps it on both axes
+                self._take(spots[costs.argmin()], size)
+        return {
+            "name": "names",
+            "mode": "markers+text",
+            **xy(self.symbols[list(sides)]),
+            "text": [label(ids[at]) for at in sides],
+            "textposition": list(sides.values()),
+            "textfont": {
+                "size": 11,
+                "color": [style.MUTED if at < nodes else "#a4530a" for at in sides],
+            },
+            "marker": {"size": clearance[list(sides)], "opacity": 0},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+
+    def conflict(self, conflict: Conflict) -> tuple[list[Trace], list[Trace]]:
+        """A red ring on each element with a limit in conflict, and callouts for the first few."""
+        marks = self._limits_by_element(conflict)
+        if not marks:
+            return [], []
+        points = np.array([point for point, _ in marks])
+        for point in points:
+            self._take(point * self.geometry.pixels, 30 + 30j)
+        line = {"color": style.RED, "width": 2.5}
+        rings = {
+            "name": "in conflict",
+            "mode": "markers",
+            **xy(points),
+            "text": [_text(lines) for _, lines in marks],
+            "hovertemplate": "%{text}<extra></extra>",
+            "marker": {"size": 28, "color": "rgba(207,51,64,0.2)", "line": line},
+        }
+        return [rings], [self._callout(*mark) for mark in marks[:_MOST_CALLOUTS]]
+
+    def _limits_by_element(self, conflict: Conflict) -> list[tuple[complex, list[str]]]:
+        """Each element's place, and its id followed by its limits."""
+        places = {
+            "pressure": dict(zip(self.instance.nodes.ids, self.geometry.nodes, strict=True)),
+            "flow": dict(zip(self.instance.arcs.ids, self.geometry.middle, strict=True)),
+        }
+        limits: dict[tuple[complex, str], dict[str, str]] = defaultdict(dict)
+        for limit in conflict.limits or conflict.relaxation or ():
+            place, row = places[limit.name.split("_")[0]].get(limit.element), limit_row(limit)
+            if place is not None:
+                limits[place, limit.element][limit.name] = f"{row['Limit']} {row['Value']}"
+        return [(place, [name, *words.values()]) for (place, name), words in limits.items()]
+
+    def _callout(self, point: complex, lines: list[str]) -> Trace:
+        lines = [shortened(lines[0]), *lines[1:]]
+        size = complex(_LETTER * max(map(len, lines)) + 8, _LINE * len(lines) + 12)
+        steps = np.concatenate([_beside(size, distance) for distance in (26, 60, 110, 170)])
+        spots = point * self.geometry.pixels + steps
+        leaders = spots[:, None] - steps[:, None] * np.linspace(0, 0.7, 8)
+        crossings = _within(leaders[..., None] - self.centres, self.sizes / 2).sum(axis=(1, 2))
+        best = np.argmin(self._costs(spots, size) + 5 * crossings + np.abs(steps) / 50)
+        self._take(spots[best], size)
+        return {
+            "x": point.real,
+            "y": point.imag,
+            "ax": steps[best].real,
+            "ay": -steps[best].imag,
+            "text": _text(lines),
+            "font": {"color": style.RED, "size": 11},
+            "bgcolor": "rgba(255,255,255,0.92)",
+            "bordercolor": style.RED,
+            "borderpad": 3,
+            "arrowcolor": style.RED,
+            "arrowwidth": 1,
+            "arrowhead": 0,
+            "standoff": 14,
+        }
+
+    def _costs(self, spots: Points, size: complex) -> Floats:
+        hidden = _within(spots[:, None] - self.centres, (size + self.sizes) / 2).sum(axis=1)
+        crossed = _within(spots[:, None] - self.lines, size / 2 + 2 + 2j).sum(axis=1)
+        middle = sum(self.geometry.frame) / 2 * self.geometry.pixels
+        outside = ~_within(spots - middle, (self.geometry.canvas - size) / 2)
+        return _HIDES * (hidden + 10.0 * outside) + crossed
+
+    def _take(self, centre: complex, size: complex) -> None:
+        self.centres, self.sizes = np.append(self.centres, centre), np.append(self.sizes, size)
 
 
-def conflict_marks(
-    conflict: Conflict, instance: Instance, geometry: Geometry
-) -> tuple[list[Trace], list[Trace]]:
-    """A red ring on each element with a limit in conflict, and callouts for the first few."""
-    places = {
-        "pressure": dict(zip(instance.nodes.ids, geometry.nodes, strict=True)),
-        "flow": dict(zip(instance.arcs.ids, geometry.middle, strict=True)),
-    }
-    limits: dict[tuple[complex, str], dict[str, str]] = defaultdict(dict)
-    for limit in conflict.limits or conflict.relaxation or ():
-        place, row = places[limit.name.split("_")[0]].get(limit.element), limit_row(limit)
-        if place is not None:
-            limits[place, limit.element][limit.name] = f"{row['Limit']} {row['Value']}"
-    if not limits:
-        return [], []
-    points = np.array([place for place, _ in limits])
-    texts = [
-        "<br>".join([f"<b>{plain(name)}</b>", *lines.values()])
-        for (_, name), lines in limits.items()
-    ]
-    ring = {"size": 30, "color": "rgba(207,51,64,0.2)", "line": {"color": style.RED, "width": 2.5}}
-    rings = {
-        "name": "in conflict",
-        "mode": "markers",
-        **xy(points),
-        "text": texts,
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": ring,
-    }
-    first = points[:_MOST_CALLOUTS]
-    return [rings], [*map(_callout, first, _clear_spots(first, geometry.nodes), texts)]
+def _beside(size: complex, distance: float) -> Points:
+    """The steps from a point to the centre of a box on each of its sides."""
+    corner = _WAYS.real * size.real + 1j * _WAYS.imag * size.imag
+    return corner / 2 + distance * _WAYS / np.abs(_WAYS)
 
 
-def _clear_spots(points: Points, nodes: Points) -> list[complex]:
-    """For each point a step to a spot inside the map, as far as may be from all that is there."""
-    around = np.exp(2j * np.pi * (np.arange(12) + 0.5) / 12)
-    steps, taken, found = 0.13 * around.real + 0.08j * around.imag, list(points), []
-    for point in points:
-        spots = point + steps
-        room = 2 * _nearest(spots, np.array(taken)).clip(max=0.08) + _nearest(spots, nodes)
-        inside = (spots.imag >= -0.02) & (spots.imag <= nodes.imag.max() + 0.02)
-        inside &= (spots.real >= 0.02) & (spots.real <= nodes.real.max() - 0.02)
-        best = np.argmax(room + inside)
-        taken.append(spots[best])
-        found.append(steps[best])
-    return found
+def _within(offsets: Points, reach: Points | complex) -> np.ndarray:
+    return (np.abs(offsets.real) < reach.real) & (np.abs(offsets.imag) < reach.imag)
 
 
-def _nearest(spots: Points, others: Points) -> np.ndarray:
-    """Sideways distance counts for less, since a callout is wide."""
-    apart = spots[:, None] - others
-    return np.hypot(apart.real / 3, apart.imag).min(axis=1)
-
-
-def _callout(point: complex, step: complex, text: str) -> Trace:
-    pixels = 700  # about the map's extent; a step in pixels stays put under zoom
-    return {
-        "x": point.real,
-        "y": point.imag,
-        "ax": pixels * step.real,
-        "ay": -pixels * step.imag,
-        "text": text,
-        "font": {"color": style.RED, "size": 11},
-        "bgcolor": "rgba(255,255,255,0.92)",
-        "bordercolor": style.RED,
-        "borderpad": 3,
-        "arrowcolor": style.RED,
-        "arrowwidth": 1,
-        "arrowhead": 0,
-        "standoff": 15,
-    }
+def _text(lines: list[str]) -> str:
+    return "<br>".join([f"<b>{plain(lines[0])}</b>", *lines[1:]])

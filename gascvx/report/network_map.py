@@ -11,13 +11,13 @@ from gascvx.errors import InputError
 from gascvx.network.instance import Instance
 from gascvx.report import style
 from gascvx.report.geometry import Geometry
-from gascvx.report.map_labels import conflict_marks, names
+from gascvx.report.map_labels import Labels
 from gascvx.report.map_layers import NODE_SYMBOLS, Layer, Layers, node_roles
 from gascvx.report.style import Trace, key
 from gascvx.results.operation import Operation
 from gascvx.results.result import Result
 
-_MOST_NAMES = 45  # with more nodes their names would overlap, and show on hover only
+_MOST_NAMES = 60  # with more nodes, names would bury the map, and show on hover only
 
 
 def plot_network(result: Result, *, period: int | None = None) -> go.Figure:
@@ -30,13 +30,13 @@ def plot_network(result: Result, *, period: int | None = None) -> go.Figure:
     run = Operation.of(instance, result.schedule) if result.schedule else None
     layers = list(Layers(instance, geometry, run))
     traces = [_merged(layer, shown) | {"showlegend": False} for layer in layers]
-    if len(instance.nodes.ids) <= _MOST_NAMES:
-        traces.append(names(instance, geometry))
     traces += _legend(instance, run)
-    layout = _layout(instance, geometry)
+    labels, layout = Labels(instance, geometry), _layout(geometry)
     if result.conflict:
-        marks, layout["annotations"] = conflict_marks(result.conflict, instance, geometry)
-        traces += marks
+        rings, layout["annotations"] = labels.conflict(result.conflict)
+        traces += rings
+    if len(instance.nodes.ids) <= _MOST_NAMES:
+        traces.append(labels.names())
     if run is None or instance.periods == 1:
         return style.figure(traces, **layout)
     frames = [_frame(layers, t) for t in range(instance.periods)]
@@ -62,15 +62,13 @@ def _frame(layers: list[Layer], t: int) -> Trace:
     return {"name": str(t + 1), "traces": list(states), "data": list(states.values())}
 
 
-def _layout(instance: Instance, geometry: Geometry) -> dict[str, Any]:
+def _layout(geometry: Geometry) -> dict[str, Any]:
     # Fixed ranges keep the map still while the slider moves.
-    points = np.concatenate([geometry.nodes, geometry.middle])
-    x, y = ([part.min() - 0.05, part.max() + 0.05] for part in (points.real, points.imag))
-    tallest = 540 if len(instance.nodes.ids) <= _MOST_NAMES else 780
+    low, high = geometry.frame
     return {
-        "xaxis": {"visible": False, "range": x},
-        "yaxis": {"visible": False, "range": y, "scaleanchor": "x"},
-        "height": int(np.clip(60 + 950 * np.ptp(y) / np.ptp(x), 320, tallest)),
+        "xaxis": {"visible": False, "range": [low.real, high.real]},
+        "yaxis": {"visible": False, "range": [low.imag, high.imag], "scaleanchor": "x"},
+        "height": 60 + round(geometry.canvas.imag),
         "hovermode": "closest",
         "dragmode": "zoom",
         "legend": {"itemclick": False, "itemdoubleclick": False},

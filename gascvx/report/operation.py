@@ -38,6 +38,7 @@ def _timeline(instance: Instance, arcs: list[int], modes: np.ndarray) -> go.Figu
                 "x": [last - first + 1 for _, (first, last) in found],
                 "customdata": [f"{titles[row]}<br>{mode} in {spans([run])}" for row, run in found],
                 "hovertemplate": "%{customdata}<extra></extra>",
+                "width": 0.7,
                 "marker": {"color": colour, "line": {"width": 0}},
             }
             bars.append({"type": "bar", "orientation": "h", "name": mode, **bar})
@@ -50,7 +51,6 @@ def _timeline(instance: Instance, arcs: list[int], modes: np.ndarray) -> go.Figu
     return style.figure(
         bars,
         barmode="overlay",
-        bargap=0.3,
         showlegend=True,
         xaxis=style.period_axis(instance.periods, instance.hours) | {"showgrid": True},
         yaxis=rows,
@@ -60,7 +60,7 @@ def _timeline(instance: Instance, arcs: list[int], modes: np.ndarray) -> go.Figu
 
 def _board(instance: Instance, arcs: list[int], modes: np.ndarray) -> go.Figure:
     """One period has no time axis, so the elements stand side by side."""
-    rows, traces = -(-len(arcs) // _COLUMNS), []
+    rows, traces = max(-(-len(arcs) // _COLUMNS), min(len(arcs), 4)), []
     for mode, colour in style.MODE_COLOURS.items():
         places = np.flatnonzero(modes[:, 0] == mode)
         chosen = [arcs[place] for place in places]

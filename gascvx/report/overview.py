@@ -47,10 +47,10 @@ def write_overview(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:
 
 def _totals(rows: Sequence[Row]) -> dict[str, str]:
     statuses = Counter(row["status"] for row in rows).most_common()
-    gaps = [row["gap"] for row in _having("gap", rows)]
+    gaps, seconds = ([row[key] for row in _having(key, rows)] for key in ("gap", "seconds"))
     return {status.capitalize(): f"{amount:,}" for status, amount in statuses} | {
         "Largest gap": wording.percent(max(gaps, default=None)),
-        "Solve time": wording.seconds(sum(row["seconds"] for row in _having("seconds", rows))),
+        "Total solve time": wording.seconds(sum(seconds)),
     }
 
 
@@ -93,6 +93,7 @@ def _dots(name: str, rows: Sequence[Row], column: str, places: dict[str, int]) -
         "mode": "markers",
         "x": [places[row["nomination"]] for row in rows],
         "y": [row[column] for row in rows],
+        "cliponaxis": False,
         "marker": {"size": 8 if len(places) <= _FEW else 4},
         "customdata": [_details(row) for row in rows],
         "hovertemplate": "%{customdata}<extra></extra>",
@@ -116,4 +117,5 @@ def _figure(traces: list[Trace], places: dict[str, int], title: str) -> go.Figur
         "ticktext": [label(name.rpartition("/")[2].removesuffix(".scn")) for name in ticks],
     }
     yaxis = {"title": {"text": title}, "rangemode": "tozero"}
-    return style.figure(traces, xaxis=nominations, yaxis=yaxis, showlegend=True, height=360)
+    legend = {"showlegend": True, "legend": {"itemsizing": "constant"}}
+    return style.figure(traces, xaxis=nominations, yaxis=yaxis, height=360, **legend)

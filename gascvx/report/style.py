@@ -44,7 +44,7 @@ _TEMPLATE = {
             "namelength": -1,
             "font": {"family": FONT, "color": INK},
         },
-        "xaxis": _AXIS,
+        "xaxis": _AXIS | {"autotickangles": [0, -45, -90]},
         "yaxis": _AXIS,
     }
 }
@@ -70,7 +70,7 @@ def key(name: str, symbol: str, colour: str, size: int = 11) -> Trace:
 def period_axis(periods: int, hours: float) -> dict[str, Any]:
     """Period t spans t − ½ to t + ½, so that its number stands in its middle."""
     axis = {"title": {"text": f"Period ({hours:g} h each)"}, "range": [0.5, periods + 0.5]}
-    return axis | {"dtick": 1} if periods <= 12 else axis
+    return axis | {"dtick": 1} if periods <= 24 else axis
 
 
 def plain(text: object) -> str:
@@ -79,6 +79,10 @@ def plain(text: object) -> str:
 
 
 def label(text: str) -> str:
-    """`plain`, cut in the middle where it would crowd the figure out."""
+    return plain(shortened(text))
+
+
+def shortened(text: str) -> str:
+    """Cut in the middle where it would crowd the figure out."""
     half = LONGEST_LABEL // 2
-    return plain(text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}")
+    return text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}"

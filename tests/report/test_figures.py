@@ -76,6 +76,7 @@ def test_modes_are_bars_over_their_periods_with_compressors_first():
     bars = {bar.name: list(zip(bar.y, bar.base, bar.x, strict=True)) for bar in figure.data}
     assert figure.layout.yaxis.ticktext == ("station", "gate")
     assert bars == {"bypass": [(0, 0.5, 1)], "forward": [(0, 1.5, 2)], "off": [(1, 0.5, 3)]}
+    assert all(bar.width < 1 for bar in figure.data)  # or a bar would cover the rows next to it
 
 
 def test_the_modes_of_one_period_are_a_board():

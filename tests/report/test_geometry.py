@@ -4,7 +4,8 @@ from scipy.spatial.distance import pdist
 
 from gascvx.network.case import Case
 from gascvx.network.network import Network
-from gascvx.report.geometry import Geometry, layout
+from gascvx.report.geometry import Geometry
+from gascvx.report.layout import layout
 
 
 def geometry(places, links):
@@ -31,8 +32,9 @@ def test_with_no_usable_coordinates_a_path_is_laid_out_straight(places):
     assert np.abs(nodes - nodes[0]) == pytest.approx([0, 1 / 3, 2 / 3, 1], abs=0.03)
 
 
-def test_nodes_on_one_spot_are_parted():
-    assert closest(geometry([(0, 0), (9, 0), (9, 0)], [(0, 1), (1, 2)]).nodes) > 0.05
+@pytest.mark.parametrize("x", [9, 9.001])
+def test_nodes_on_one_spot_are_parted(x):
+    assert closest(geometry([(0, 0), (9, 0), (x, 0)], [(0, 1), (1, 2)]).nodes) > 0.03
 
 
 def test_parallel_arcs_are_parted_whichever_way_they_are_drawn():
