@@ -1,5 +1,7 @@
 """Vector idioms for writing relaxations in a few large cvxpy constraints."""
 
+from typing import TypeAlias
+
 import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from gascvx.sets.parameters import Flags
 from gascvx.sets.protocol import Interval
 
-Expression = cp.Expression
+Expression: TypeAlias = cp.Expression
 Constraints = list[cp.Constraint]
 Indices = NDArray[np.intp]
 
@@ -74,7 +76,11 @@ class Rows:
         self, vector: Expression, ends: Interval, weight: Expression, where: Flags | None = None
     ) -> None:
         """The perspective of a box: lower · weight ≤ vector ≤ upper · weight."""
-        self.between(vector, (times(ends[0], weight), times(ends[1], weight)), where)
+        where = np.ones(vector.size, dtype=bool) if where is None else where
+        low, high = times(ends[0], weight), times(ends[1], weight)
+        pinned = ends[0] == ends[1]  # as two inequalities it would leave a solver no interior
+        self.equal(vector, low, where & pinned)
+        self.between(vector, (low, high), where & ~pinned)
 
     def square_at_most(
         self, root: Expression, left: Expression, right: Expression, where: Flags | None = None

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gascvx.sets.active_arc import ActiveArc, Mode
 from gascvx.sets.algebra import Constraints, Expression, Rows, times, zeros
+from gascvx.sets.parameters import Floats
+
+_Factor = Floats | float
 
 
 def big_m(
@@ -54,7 +56,7 @@ def _pressure_rules(
     suction, discharge = mode.ends(inlet, outlet)
     boxes = mode.ends(arc.inlet, arc.outlet)
 
-    def while_chosen(on_suction: ArrayLike, on_discharge: ArrayLike, limit: ArrayLike) -> None:
+    def while_chosen(on_suction: _Factor, on_discharge: _Factor, limit: _Factor) -> None:
         factors = zip((on_suction, on_discharge), boxes, strict=True)
         excess = sum(np.maximum(k * low, k * high) for k, (low, high) in factors) - limit
         value = times(on_suction, suction) + times(on_discharge, discharge)

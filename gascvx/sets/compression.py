@@ -39,7 +39,8 @@ class Compression(ActiveArc):
         "soc": compression_forms.soc,
         "soc-plain": partial(compression_forms.soc, end_bounds=False),
         "none": compression_forms.none,
-    } | {f"soc-{depth}": partial(compression_forms.soc, depth=depth) for depth in range(4, 10)}
+        **{f"soc-{depth}": partial(compression_forms.soc, depth=depth) for depth in range(4, 10)},
+    }
     _registered: ClassVar[dict[str, Relaxation]] = {}
 
     def __init__(

@@ -21,8 +21,8 @@ def inhabited(interval: Interval) -> Flags:
     return interval[0] <= interval[1]
 
 
-def holds(interval: Interval, value: ArrayLike, slack: ArrayLike = 0.0) -> Flags:
-    return (interval[0] - slack <= value) & (interval[1] + slack >= value)
+def holds(interval: Interval, value: Floats, slack: Floats) -> Flags:
+    return (interval[0] - slack <= value) & (value <= interval[1] + slack)
 
 
 def magnitude(*intervals: Interval) -> Floats:
@@ -44,7 +44,7 @@ def choose(condition: Flags, first: Interval, second: Interval) -> Interval:
 
 
 def draw(
-    random: np.random.Generator, shape: tuple[int, ...], interval: Interval, *kinks: ArrayLike
+    random: np.random.Generator, shape: tuple[int, ...], interval: Interval, *kinks: Floats | float
 ) -> Floats:
     """Half uniform, half on the ends and kinks, where a set has its extreme points."""
     low, high = interval

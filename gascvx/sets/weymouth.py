@@ -76,12 +76,13 @@ class Weymouth(ArraySet):
         self, flow: ArrayLike, inlet: ArrayLike, outlet: ArrayLike, *, tolerance: float = 1e-6
     ) -> Flags:
         """Whether each point is in the set, to a tolerance relative to the largest bounds."""
+        f, a, b = (np.asarray(value, dtype=float) for value in (flow, inlet, outlet))
         level, slack = LevelPipe.of(self), tolerance * magnitude(self.inlet, self.outlet)
-        residual = level.lift * inlet - outlet - level.drop(np.asarray(flow, dtype=float))
+        residual = level.lift * a - b - level.drop(f)
         return (
-            holds(self.flow, flow, tolerance * magnitude(self.flow))
-            & holds(self.inlet, inlet, slack)
-            & holds(self.outlet, outlet, slack)
+            holds(self.flow, f, tolerance * magnitude(self.flow))
+            & holds(self.inlet, a, slack)
+            & holds(self.outlet, b, slack)
             & (np.abs(residual) <= slack)
         )
 

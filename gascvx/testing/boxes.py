@@ -5,8 +5,10 @@ from typing import Any
 from gascvx.errors import InputError
 from gascvx.sets import Compression, Regulation, Weymouth
 
+_Changes = dict[str, dict[str, Any]]
+
 _BOX = {"flow": (-300, 400), "inlet": (1600, 4900), "outlet": (1600, 4900)}
-_ANY_ARC: dict[str, dict[str, Any]] = {
+_ANY_ARC: _Changes = {
     "ordinary": {},
     "unequal pressure ranges": {"inlet": (2000, 4900), "outlet": (1600, 4000)},
     "fixed inlet": {"inlet": (3000, 3000)},
@@ -20,7 +22,7 @@ _ANY_ARC: dict[str, dict[str, Any]] = {
     "lopsided backwards": {"flow": (-300, 100)},
     "lopsided forwards": {"flow": (-20, 400)},
 }
-_PIPES = _ANY_ARC | {
+_PIPES: _Changes = _ANY_ARC | {
     "no resistance": {"resistance": 0},
     "uphill": {"slope": 0.08},
     "downhill": {"slope": -0.08, "outlet": (2000, 5200)},
@@ -28,7 +30,7 @@ _PIPES = _ANY_ARC | {
     "flow limited by pressures": {"flow": (-1e4, 1e4), "outlet": (2500, 4000)},
     "tiny flows": {"resistance": 1e8, "flow": (-1e-3, 4e-3)},
 }
-_ACTIVE = _ANY_ARC | {
+_ACTIVE: _Changes = _ANY_ARC | {
     "no reverse": {"reverse": False},
     "bypass": {"bypass": True},
     "bypass with flow above 0": {"bypass": True, "flow": (50, 400)},
@@ -36,16 +38,16 @@ _ACTIVE = _ANY_ARC | {
     "forward impossible": {"inlet": (4500, 4900), "outlet": (1600, 4000)},
     "only off": {"suction_min": 6000},
 }
-_COMPRESSORS = _ACTIVE | {
+_COMPRESSORS: _Changes = _ACTIVE | {
     "ratio from 1": {"ratio": (1, 6.25)},
     "fixed ratio": {"ratio": (1.5, 1.5)},
     "small exponent": {"exponent": 0.05},
     "large exponent": {"exponent": 0.2},
     "no fuel": {"fuel_factor": 0},
 }
-_VALVES = _ACTIVE | {"ratio from 0": {"ratio": (0, 1)}, "plain valve": {"ratio": (1, 1)}}
+_VALVES: _Changes = _ACTIVE | {"ratio from 0": {"ratio": (0, 1)}, "plain valve": {"ratio": (1, 1)}}
 
-_KINDS: dict[type, tuple[dict[str, Any], dict[str, dict[str, Any]]]] = {
+_KINDS: dict[type, tuple[dict[str, Any], _Changes]] = {
     Weymouth: ({"resistance": 0.01}, _PIPES),
     Compression: ({"fuel_factor": 0.04, "exponent": 0.114, "ratio": (1.19, 2.56)}, _COMPRESSORS),
     Regulation: ({"ratio": (0.25, 0.9)}, _VALVES),

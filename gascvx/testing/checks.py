@@ -138,7 +138,8 @@ def _directions(probe: Probe, count: int, seed: int) -> Floats:
 
 def _gaps(probe: Probe, form: str | None, count: int, seed: int) -> Floats:
     directions = _directions(probe, count, seed)
-    return probe.support(form, directions) - [(probe.points @ aim).max() for aim in directions]
+    true = [np.einsum("pk,k->p", probe.points, aim).max() for aim in directions]
+    return probe.support(form, directions) - true
 
 
 def _failure(probe: Probe, form: str | None, fault: str) -> AssertionError:

@@ -1,7 +1,7 @@
 """Measure a relaxation with a conic solver: its distance from points, and its support function."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import product
 from typing import Any
@@ -52,20 +52,25 @@ class Probe:
 
     def distances(self, form: str | None) -> Floats:
         """From each true point to the relaxation, in the 1-norm."""
-        nearest = cp.Variable(self.points.shape)
-        objective = cp.Minimize(cp.sum(cp.abs(nearest - self.points)))
-        if np.isinf(_solve(cp.Problem(objective, self.relax(nearest, form, False)))):
-            return np.full(len(self.points), np.inf)
-        return np.abs(nearest.value - self.points).sum(axis=1)
+        return self._least(form, self.points, lambda free, points: cp.abs(free - points))
 
     def support(self, form: str | None, directions: Floats) -> Floats:
         """The relaxation's largest value in each direction."""
-        farthest = cp.Variable(directions.shape)
-        objective = cp.Maximize(cp.sum(cp.multiply(directions, farthest)))
-        value = _solve(cp.Problem(objective, self.relax(farthest, form, False)))
-        if np.isinf(value):
-            return np.full(len(directions), value)
-        return (directions * farthest.value).sum(axis=1)
+        return -self._least(form, -directions, cp.multiply)
+
+    def _least(self, form: str | None, rows: Floats, terms: Callable[..., Any]) -> Floats:
+        """For each row, the least sum of terms(free point, row), in one problem if that solves."""
+        free = cp.Variable(rows.shape)
+        sums = cp.sum(terms(free, rows), axis=1)
+        try:
+            value = _solve(cp.Problem(cp.Minimize(cp.sum(sums)), self.relax(free, form, False)))
+        except cp.SolverError:
+            if len(rows) == 1:
+                raise
+            return np.concatenate(
+                [self._least(form, half, terms) for half in np.array_split(rows, 2)]
+            )
+        return np.full(len(rows), value) if np.isinf(value) else sums.value
 
 
 class Pieces:
@@ -114,10 +119,10 @@ def _solve(problem: cp.Problem) -> float:
     for settings in _ATTEMPTS:
         with warnings.catch_warnings(), suppress(cp.SolverError):
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            problem.solve(solver=cp.CLARABEL, warm_start=False, **settings)
+            problem.solve(solver=cp.CLARABEL, warm_start=False, max_threads=1, **settings)
             answered = problem.status != cp.USER_LIMIT
             if problem.status not in cp.settings.INACCURATE:
                 break
     if not answered:
-        raise RuntimeError("Clarabel could not solve over this relaxation; check its scaling")
+        raise cp.SolverError("Clarabel could not solve over this relaxation; check its scaling")
     return float(problem.value)
