@@ -97,7 +97,7 @@ def plot_stores(result: Result) -> go.Figure:
     if result.schedule is None:
         return style.blank("This result has no schedule.")
     run, stores = Operation.of(instance, result.schedule), instance.stores
-    edges = np.arange(instance.periods + 1) + 0.5
+    edges = np.linspace(0.5, instance.periods + 0.5, instance.periods + 1)
     traces = [
         _steps("demand", edges, -np.minimum(run.supply, 0).sum(axis=0), style.INK, "solid"),
         _steps("supply", edges, np.maximum(run.supply, 0).sum(axis=0), style.ORANGE, "dot"),

@@ -117,5 +117,5 @@ def _figure(traces: list[Trace], places: dict[str, int], title: str) -> go.Figur
         "ticktext": [label(name.rpartition("/")[2].removesuffix(".scn")) for name in ticks],
     }
     yaxis = {"title": {"text": title}, "rangemode": "tozero"}
-    legend = {"showlegend": True, "legend": {"itemsizing": "constant"}}
+    legend: Trace = {"showlegend": True, "legend": {"itemsizing": "constant"}}
     return style.figure(traces, xaxis=nominations, yaxis=yaxis, height=360, **legend)

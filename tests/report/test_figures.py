@@ -5,6 +5,8 @@ import pytest
 
 from gascvx import report
 from gascvx.errors import InputError
+from gascvx.network.case import Case
+from gascvx.network.network import Network
 from gascvx.report.style import MODE_COLOURS
 from tests.report import drawn
 
@@ -69,6 +71,15 @@ def test_a_conflict_is_ringed_at_its_node_and_its_arc():
     assert rings.x == pytest.approx([1, 1 / 6])  # the town, and half way along the first pipe
     assert "lower pressure bound 40 bar" in rings.text[0]
     assert "upper flow limit 500" in rings.text[1]
+
+
+def test_of_names_that_would_overlap_only_some_are_printed():
+    network = Network()
+    for place in range(30):
+        network.add_node(f"a rather long name {place}", pressure=(40, 70), x=place, y=0)
+    crowded = drawn.result_of(Case(network, {}), None)
+    assert 3 < len(trace(report.plot_network(crowded), "names").text) < 30
+    assert len(trace(report.plot_network(drawn.three_periods()), "names").text) == 5 + 2
 
 
 def test_modes_are_bars_over_their_periods_with_compressors_first():

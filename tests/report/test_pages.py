@@ -1,9 +1,11 @@
 """The pages as a user meets them, in headless Chromium."""
 
+from functools import partial
+
 import pytest
 
 import gascvx as gx
-from gascvx.report import write_report
+from gascvx.report import plot_network, write_report
 from gascvx.report.overview import write_overview
 from tests.report import browser, drawn
 from tests.report.drawn import MARKUP
@@ -90,6 +92,21 @@ def test_the_verdict_comes_first_and_the_slider_moves_the_map(show):
     assert "Flow -50.00" in hover(page, "network", points(page, "network", "flows").last)
 
 
+def test_the_slider_leaves_nothing_of_the_period_before(show, monkeypatch):
+    def drawing(page):
+        return page.eval_on_selector_all(
+            "#network .scatterlayer path",
+            "all => all.map(path => [path.getAttribute('d'), path.style.cssText])",
+        )
+
+    page = show(drawn.three_periods())
+    before = drawing(page)
+    slide(page, 1, "Period 3 of 3")
+    moved = drawing(page)
+    monkeypatch.setattr("gascvx.report.page.plot_network", partial(plot_network, period=3))
+    assert before != moved == drawing(show(drawn.three_periods()))
+
+
 def test_the_watch_notices_an_error_and_a_request(chromium, tmp_path):
     faulty = '<body class="drawn">text<img src="missing.png"><script>undefinedName</script>'
     (tmp_path / "page.html").write_text(faulty)
@@ -100,7 +117,7 @@ def test_the_watch_notices_an_error_and_a_request(chromium, tmp_path):
 
 
 def test_the_example_is_drawn_from_its_saved_result_alone(show, tmp_path):
-    gx.solve(gx.load("example"), gap=0.05, cores=1).save(tmp_path / "result.json")
+    gx.solve(gx.load("example"), gap=0.9, cores=1).save(tmp_path / "result.json")
     result = gx.load_result(tmp_path / "result.json")
     page = show(result)
     assert figures(page) == ALL
