@@ -127,6 +127,12 @@ def test_the_example_is_drawn_from_its_saved_result_alone(show, tmp_path):
     assert details.startswith(name)
     assert f"Pressure {pressures[-1]:.2f} bar" in details
 
+    play, stop = page.locator("#network .updatemenu-button").all()
+    play.click()
+    page.wait_for_function("Number(network._fullLayout._currentFrame) < 24")
+    stop.click()
+    slide(page, 1, "Period 24 of 24")
+
 
 @pytest.mark.parametrize(
     ("result", "title", "shown"),

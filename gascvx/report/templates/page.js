@@ -11,6 +11,11 @@ const drawn = Object.entries(figures).map(([id, figure]) => {
 });
 Promise.all(drawn).then(() => document.body.classList.add("drawn"));
 
+// Plotly ends an animation that Stop or the slider cuts short by a rejection with no reason.
+window.addEventListener("unhandledrejection", (event) => {
+  if (event.reason === undefined) event.preventDefault();
+});
+
 document.getElementById("filter")?.addEventListener("input", (event) => {
   const words = event.target.value.toLowerCase().split(/\s+/);
   for (const row of document.querySelectorAll("#cases tbody tr")) {
