@@ -1,11 +1,11 @@
 """`auto`: stages from cheap to dear, until the gap is closed or the time is up."""
 
 from gascvx.algorithms.branching import branch_and_bound
+from gascvx.algorithms.decomposition import Decomposition
 from gascvx.algorithms.heuristics import hold_modes
 from gascvx.algorithms.search import Search
-from gascvx.algorithms.workspace import Workspace, reduce_model
-from gascvx.algorithms.decomposition import Decomposition
 from gascvx.algorithms.tightening import tighten_periods
+from gascvx.algorithms.workspace import Workspace, reduce_model
 from gascvx.modeling.presolve import presolve, rescale
 from gascvx.problem.gas_model import GasModel
 from gascvx.solvers.linear import LinearRelaxation

@@ -14,7 +14,7 @@ from gascvx.modeling.presolve import presolve
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.linear import LinearRelaxation
-from gascvx.solvers.scip_global import solve_global
+from gascvx.solvers.scip_global import LEAN, solve_global
 
 _log = logging.getLogger("gascvx")
 
@@ -42,7 +42,9 @@ def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) 
 
     # The relaxation's modes are often right already, and cost far less than a global search.
     deadline = min(time.monotonic() + seconds, search.deadline)
-    relaxed = LinearRelaxation(small).solve_integer(min(time.monotonic() + patience, deadline), 1e-4)
+    relaxed = LinearRelaxation(small).solve_integer(
+        min(time.monotonic() + patience, deadline), 1e-4
+    )
     point = None if relaxed.point is None else polish(small, relaxed.point, deadline, iterations=60)
     _log.debug(f"milp {relaxed.value} {point is not None} {search.elapsed:.2f}")
     if point is not None and try_all_day(point):
@@ -54,7 +56,7 @@ def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) 
         time_limit=min(seconds if np.isinf(cutoff) else patience, search.remaining),
         gap=1e-4,
         cutoff=cutoff,
-        settings={"propagating/obbt/freq": -1, "limits/softtime": patience},
+        settings=LEAN | {"limits/softtime": patience},
     )
     _log.debug(f"scip {outcome.stop} {outcome.bound} {outcome.value} {search.elapsed:.2f}")
     if outcome.value < cutoff and outcome.point is not None:

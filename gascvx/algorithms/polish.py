@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from gascvx.modeling.affine import Floats
-from gascvx.modeling.presolve import presolve, rescale
+from gascvx.modeling.presolve import presolve
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.solvers.ipopt import LocalSolver
@@ -14,7 +14,9 @@ from gascvx.solvers.ipopt import LocalSolver
 TOLERANCE = 5e-7
 
 
-def polish(program: Program, guess: Floats, deadline: float, iterations: int = 300) -> Floats | None:
+def polish(
+    program: Program, guess: Floats, deadline: float, iterations: int = 300
+) -> Floats | None:
     """A local optimum with the guess's binaries, or None if IPOPT reaches no feasible point."""
     try:
         reduction = presolve(program.fixed(program.binary, np.round(guess[program.binary])))

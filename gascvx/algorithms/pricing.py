@@ -2,21 +2,19 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 
 from gascvx.modeling.affine import Floats, Integers
 from gascvx.modeling.periods import Block
-from gascvx.modeling.presolve import presolve
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.scip_global import LEAN, solve_global
 
-_POOL = 150
+_POOL = 100
 
 
 class Pricer:
@@ -38,26 +36,17 @@ class Pricer:
         """For each period, the known points in the box."""
         inside = []
         for kind, columns in zip(self._kind, self.periods, strict=True):
-            pool = self._pools[kind][-_POOL:]
+            pool = self._pools[kind]
             fits = (pool >= lower[columns] - 1e-4) & (pool <= upper[columns] + 1e-4)
-            inside.append(pool[fits.all(axis=1)])
+            inside.append(pool[fits.all(axis=1)][-_POOL:])
         return inside
 
-    def share_box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        """The least wider box that is the same for periods that are alike."""
-        lower, upper = lower.copy(), upper.copy()
-        for block in self._blocks:
-            lower[block.columns] = lower[block.columns].min(axis=0)
-            upper[block.columns] = upper[block.columns].max(axis=0)
-        return lower, upper
-
-    def cuts(
-        self, prices: Floats, lower: Floats, upper: Floats, slack: float, deadline: float
-    ) -> Rows:
+    def cuts(self, prices: Floats, box: Program, slack: float, deadline: float) -> Rows:
         """Rows prices · x ≥ least, valid in the box, each within `slack` of the best there is.
 
         Raises `Infeasible` if some period has no point in the box.
         """
+        lower, upper = box.lower, box.upper
         jobs: dict[tuple, tuple[int, Program, float]] = {}
         known = self.points(lower, upper)
         for kind, columns, points in zip(self._kind, self.periods, known, strict=True):
@@ -73,8 +62,10 @@ class Pricer:
             seconds = min(2 * share, deadline - time.monotonic())
             if seconds <= 0:
                 return Outcome("limit")
-            settings = LEAN | {"limits/absgap": slack}
-            return solve_global(part, time_limit=seconds, gap=0.0, cutoff=best - slack / 4, settings=settings)
+            settings = LEAN | {"limits/absgap": slack, "nlp/disable": True}
+            return solve_global(
+                part, time_limit=seconds, gap=0.0, cutoff=best - slack / 4, settings=settings
+            )
 
         with ThreadPoolExecutor(self._workers) as threads:
             outcomes = list(threads.map(solve, jobs.values()))

@@ -80,7 +80,11 @@ def bound_by_relaxation(search: Search, model: GasModel, reserve: float = 0.0) -
 
     def solve() -> bool:
         outcome = solve_conic(
-            program, solver=solver, time_limit=search.remaining, gap=options.gap / 2, on_progress=take
+            program,
+            solver=solver,
+            time_limit=search.remaining,
+            gap=options.gap / 2,
+            on_progress=take,
         )
         take(outcome)
         if outcome.stop == "failed":

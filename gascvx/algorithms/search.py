@@ -39,7 +39,9 @@ class Incumbent:
 class Search:
     """A stage runs in a child on a copy of this object, which passes every gain to the original."""
 
-    def __init__(self, options: Options, progress: Callable[[Progress], None] | None = None) -> None:
+    def __init__(
+        self, options: Options, progress: Callable[[Progress], None] | None = None
+    ) -> None:
         self.options, self._progress = options, progress
         self._started = time.monotonic()
         self.deadline = self._started + options.time_limit

@@ -11,7 +11,9 @@ from gascvx.modeling.propagation import propagate
 from gascvx.solvers.linear import LinearRelaxation
 
 
-def tighten(program: Program, deadline: float, rounds: int, extra: Integers | None = None) -> Program:
+def tighten(
+    program: Program, deadline: float, rounds: int, extra: Integers | None = None
+) -> Program:
     """Rounds over the binaries, the terms' inputs and `extra`, while the box shrinks.
 
     Raises `Infeasible`.

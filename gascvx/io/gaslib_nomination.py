@@ -7,6 +7,7 @@ from typing import Any
 from gascvx.errors import InputError
 from gascvx.io import gaslib_units as units
 from gascvx.io.gaslib_vocabulary import GAS_TAGS, Strays
+from gascvx.io.text import Spelling
 from gascvx.io.xml_tree import Element
 from gascvx.network.loads import NEGLIGIBLE
 from gascvx.network.network import Network
@@ -25,7 +26,7 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
             f"this is no GasLib nomination: its root <{root.tag}> should be a <boundaryValue> "
             "with a <scenario>"
         )
-    strays = Strays()
+    strays, spelling = Strays(), Spelling(network.nodes)
     strays.check(scenario)
     loads: dict[str, tuple[float, float]] = {}
     pressures: dict[str, tuple[float | None, float | None]] = {}
@@ -35,7 +36,7 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
             continue
         strays.check(element, as_tag="node")
         with naming(element.label):
-            id = element.attribute("id")
+            id = element.attributes["id"] = spelling.of(element.attribute("id"))
             if id not in network.nodes:
                 raise InputError(f"unknown node: not in the network{suggestion(id, network.nodes)}")
             if id in named:

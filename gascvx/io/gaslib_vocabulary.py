@@ -1,6 +1,5 @@
 """The names that GasLib's schemas allow, so that a misspelt one is never passed over."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
 
@@ -36,6 +35,7 @@ _NAMES = {
         innode pipe controlValve compressorStation""",
 }
 _ALLOWED = {tag: frozenset(names.split()) for tag, names in _NAMES.items()}
+_MOST_STRAYS = 200
 _ANYWHERE = frozenset().union(*_ALLOWED.values())
 
 
@@ -43,17 +43,20 @@ class Strays:
     """Names outside the schema. One that looks like a slip is refused; the rest make a note."""
 
     def __init__(self) -> None:
-        self._found: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._found: dict[tuple[str, str], None] = {}
 
     def check(self, element: Element, as_tag: str | None = None) -> None:
         """Look at one element's attributes and children."""
         allowed = _ALLOWED[as_tag or element.tag]
         names = [f"@{name}" for name in element.attributes] + [c.tag for c in element.children]
         for name in names:
-            if name not in allowed:
-                if (element.tag, name) not in self._found and name not in _ANYWHERE:
-                    _refuse_slip(element, name, allowed)
-                self._found[element.tag, name].append(element.label)
+            if name in allowed or (element.tag, name) in self._found:
+                continue
+            if name not in _ANYWHERE:
+                _refuse_slip(element, name, allowed)
+            self._found[element.tag, name] = None
+            if len(self._found) > _MOST_STRAYS:
+                raise InputError(f"{element.label}: over {_MOST_STRAYS} names are not GasLib's")
 
     def notes(self) -> Iterator[str]:
         """One sentence, if there were any."""

@@ -52,7 +52,7 @@ def load(
         source = inputs.nomination(scenario)
         nomination = _parse_nomination(source, network)
         checksums["nomination"] = source.checksum
-    study, study_checksums = read_study(study, network.nodes)
+    study, study_checksums = read_study(study, network)
     case = Case(network, nomination, study, stress=stress, periods=periods, balance=balance)
     case.checksums = checksums | study_checksums
     return case

@@ -1,50 +1,35 @@
 """Demand profiles in CSV files, as spreadsheets save them.
 
 A file has one column of factors, or one for each node under a header of ids. Around that there may
-be a title, empty rows and columns, and a column that tells the time.
+be a title, empty rows and columns, a column that tells the time, and one of remarks.
 """
 
-import csv
-import io
-import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 from gascvx.errors import InputError
+from gascvx.io.csv_layout import Row, counts_up, find_layout, is_time, is_time_header
 from gascvx.io.csv_numbers import is_number, read_numbers
 from gascvx.io.text import decode
 from gascvx.network.validation import listing, suggestion
-
-_TIME_WORDS = """t h hr time times hour hours period periods step timestep date datetime timestamp
-    day index no nr zeit uhrzeit stunde datum periode heure hora ora uur tijd saat"""
-_TIME_HEADERS = frozenset(_TIME_WORDS.split())
-_TIME = re.compile(
-    r".*\d:\d\d.*|\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|\d{1,2} ?(h(\d\d)?|am|pm|uhr)|[thp] ?\d+"
-    r"|\d{1,2} ?[-–] ?\d{1,2}|\d{1,2}[- .]+[^\W\d]{3,9}[- .]+\d{2,4}|[^\W\d]{3,9} \d{1,2}, \d{4}",
-    re.IGNORECASE,
-)
-_NOT_A_NUMBER = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#.*[!?]|#n/a|-", re.IGNORECASE)
-_DECIMAL_COMMA = re.compile(r"\d+(,\d+)?")
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
 
 
 class _Column(NamedTuple):
     header: str
     cells: list[tuple[int, str]]  # with their lines
 
+    @property
+    def texts(self) -> list[str]:
+        return [text for _, text in self.cells]
+
 
 def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, list[float]]:
     """The factors of all exits, or of each node that the header names."""
     names = _Names(nodes)
-    rows, delimiter = _split(decode(data), names)
-    header, body = _header_and_body(rows, names)
-    columns = _without_time(_columns(header, body), names)
+    delimiter, header, body = find_layout(decode(data), names.match)
+    columns = _factor_columns(_columns(header, body), names)
     numbers = read_numbers([column.cells for column in columns], delimiter)
     ids = [names.match(column.header) for column in columns]
     if len(columns) == 1 and ids[0] is None:
@@ -96,123 +81,48 @@ def _fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _split(text: str, names: _Names) -> tuple[list[_Row], str]:
-    if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own hint
-        return _rows("\n" + text[stated.end() :], stated[1]), stated[1]
-    # The rows of numbers decide, and the last is surely one: a title may hold any sign.
-    lines = [line for line in text.split("\n") if re.search(r"\d", line) and line[0] != "#"]
-    if not lines:
-        raise InputError("it holds no factors")
-    for delimiter in ";\t|":
-        if sum(delimiter in line for line in lines) > len(lines) / 2 or delimiter in lines[-1]:
-            return _rows(text, delimiter), delimiter
-    whole, split = _rows(text, ";"), _rows(text, ",")
-    return (whole, ";") if _commas_are_decimal(whole, split, names) else (split, ",")
-
-
-def _commas_are_decimal(whole: list[_Row], split: list[_Row], names: _Names) -> bool:
-    """Is `1,05` one number or two columns? A header says, or else the numbers may."""
-    header, body = _header_and_body(split, names)
-    texts = [row.cells[0] for row in whole if row.line >= body[0].line]
-    if not all(_DECIMAL_COMMA.fullmatch(text) for text in texts):
-        return False
-    if any(len(row.cells) == 1 for row in body):
-        return True
-    if header.cells:
-        return len(header.cells) != 2 or not _names_a_column(header.cells, names)
-    if _counts_up([row.cells[0] for row in body]):
-        raise InputError(
-            f"line {body[0].line}: {texts[0]!r} may be one number with a decimal comma, or a "
-            "period and a factor: add a header such as 'factor' or 'hour,factor'"
-        )
-    return True
-
-
-def _rows(text: str, delimiter: str) -> list[_Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [_Row(reader.line_num, [_trim(cell) for cell in cells]) for cells in reader]
-    except (csv.Error, ValueError) as error:
-        raise InputError(f"line {reader.line_num}: broken CSV: {error}") from None
-    return [row for row in rows if any(row.cells) and not re.match(r"#( |#|$)", row.cells[0])]
-
-
-def _trim(cell: str) -> str:
-    return cell.replace("\u200b", "").replace("\ufeff", "").strip()
-
-
-def _header_and_body(rows: list[_Row], names: _Names) -> tuple[_Row, list[_Row]]:
-    """The body starts at the first row of numbers. What stands right above it is the header."""
-    for index, row in enumerate(rows):
-        filled = [cell for cell in row.cells if cell]
-        if not _is_data(filled):
-            continue
-        if len(filled) > 1 and all(cell in names.ids for cell in filled):  # ids that are numbers
-            above = rows[index - 1].cells if index else []
-            if len(set(filled)) == len(filled) and not _names_a_column(above, names):
-                return row, _some(rows[index + 1 :])
-        return rows[index - 1] if index else _Row(0, []), rows[index:]
-    return _Row(0, []), _some([])
-
-
-def _some(body: list[_Row]) -> list[_Row]:
-    if not body:
-        raise InputError("it holds no row of factors")
-    return body
-
-
-def _is_data(cells: list[str]) -> bool:
-    """A faulty first row must count as data, or it would pass for a title and be lost."""
-    if _is_time_header(cells[0]):
-        return False
-    if len(cells) == 1:
-        return bool(_NOT_A_NUMBER.fullmatch(cells[0]) or re.fullmatch(r"[-−+.,]?\d\S*", cells[0]))
-    first = cells[0]
-    return bool(is_number(first) or _TIME.fullmatch(first)) and (
-        any(map(is_number, cells[1:])) or bool(_NOT_A_NUMBER.fullmatch(cells[1]))
-    )
-
-
-def _names_a_column(cells: list[str], names: _Names) -> bool:
-    return any(not cell or _is_time_header(cell) or names.match(cell) for cell in cells)
-
-
-def _is_time_header(header: str) -> bool:
-    words = re.findall(r"[^\W_]+", header.casefold())
-    return header == "#" or (bool(words) and words[0] in _TIME_HEADERS)
-
-
-def _columns(header: _Row, body: list[_Row]) -> list[_Column]:
+def _columns(header: Row, body: list[Row]) -> list[_Column]:
     width = max(len(row.cells) for row in (header, *body))
     if width * len(body) > 4 * sum(len(row.cells) for row in body) + 1000:
         raise InputError("its rows differ widely in length")
 
-    def cell(row: _Row, index: int) -> str:
+    def cell(row: Row, index: int) -> str:
         return row.cells[index] if index < len(row.cells) else ""
 
-    columns = [
+    return [
         _Column(cell(header, index), [(row.line, cell(row, index)) for row in body])
         for index in range(width)
     ]
-    return [column for column in columns if any(text for _, text in column.cells)]
 
 
-def _without_time(columns: list[_Column], names: _Names) -> list[_Column]:
-    """Drop the columns that tell the time: by their header, their look, or their counting up."""
+def _factor_columns(columns: list[_Column], names: _Names) -> list[_Column]:
+    """Those under a node's id, and any other with numbers that do not tell the time."""
+    numeric = [c for c in columns if names.match(c.header) or any(map(is_number, c.texts))]
+    alone = sum(any(column.texts) or bool(column.header) for column in columns) == 1
     kept: list[_Column] = []
-    for index, column in enumerate(columns):
-        texts = [text for _, text in column.cells]
-        if names.match(column.header) or (index == len(columns) - 1 and not kept):
+    for column in numeric:
+        counting = counts_up(column.texts)
+        last_hope = column is numeric[-1] and not kept and not counting
+        if names.match(column.header) or (alone and not is_time_header(column.header)):
             kept.append(column)
-        elif _is_time_header(column.header) or all(map(_TIME.fullmatch, texts)):
+        elif is_time_header(column.header) and not (last_hope and (alone or len(numeric) > 1)):
             _require_order(column)
-        elif kept or not _counts_up(texts):
+        elif kept or not counting or (column is numeric[-1] and _follows_time(column, columns)):
             kept.append(column)
+    if not kept:
+        texts = (cell for column in columns[::-1] for cell in column.cells if cell[1])
+        line, text = next(texts)
+        raise InputError(f"it has no column of factors: line {line} ends in {text!r:.60}")
     return kept
 
 
-def _counts_up(texts: list[str]) -> bool:
-    return any(texts == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))
+def _follows_time(column: _Column, columns: list[_Column]) -> bool:
+    """Then even 1, 2, 3 are factors."""
+    return any(
+        is_time_header(other.header) or counts_up(other.texts) or is_time(other.texts[0])
+        for other in columns
+        if other is not column
+    )
 
 
 def _require_order(time: _Column) -> None:

@@ -3,6 +3,8 @@
 import codecs
 import math
 import re
+import unicodedata
+from collections.abc import Iterable
 
 from gascvx.errors import InputError
 
@@ -15,6 +17,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+
+class Spelling:
+    """Editors write `ü` as one character or as two. An id is found either way."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._exact = {id for id in ids if not id.isascii()}
+        self._composed = {unicodedata.normalize("NFC", id): id for id in sorted(self._exact)}
+
+    def of(self, name: str) -> str:
+        """The id that `name` stands for, or else `name`."""
+        if name in self._exact:
+            return name
+        return self._composed.get(unicodedata.normalize("NFC", name), name)
 
 
 def wide_or_marked_encoding(data: bytes) -> str | None:

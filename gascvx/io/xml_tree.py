@@ -68,8 +68,8 @@ def _screen(text: str, lines_before: int) -> None:
     def start(*_: Any) -> None:
         nonlocal depth, count
         depth, count = depth + 1, count + 1
-        if depth > limits.XML_DEPTH:
-            raise refuse(f"elements are nested past the limit of {limits.XML_DEPTH} levels")
+        if depth > limits.DEPTH:
+            raise refuse(f"elements are nested past the limit of {limits.DEPTH} levels")
         if count > limits.XML_ELEMENTS:
             raise refuse(f"the file is past the limit of {limits.XML_ELEMENTS:,} elements")
 

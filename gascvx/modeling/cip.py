@@ -11,7 +11,12 @@ from gascvx.modeling.rows import Rows
 
 def cip_text(program: Program) -> str:
     """The exact problem, with column k named `xk`."""
-    head = ["STATISTICS", "  Problem name     : gascvx", "OBJECTIVE", "  Sense            : minimize"]
+    head = [
+        "STATISTICS",
+        "  Problem name     : gascvx",
+        "OBJECTIVE",
+        "  Sense            : minimize",
+    ]
     head.append(f"  Offset           : {float(program.constant)!r}")
     rows = program.rows[~program.rows.implied].unguarded(program.lower, program.upper)
     body = ["VARIABLES", *_variables(program), "CONSTRAINTS", *_linear(rows), *_nonlinear(program)]

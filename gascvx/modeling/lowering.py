@@ -90,7 +90,9 @@ def lower_model(model: Model) -> Lowered:
     linear = {id(one): layout.linear[id(one)] for one in arguments}
     timed = [one for one in layout.columns.values() if one.shape[-1:] == (model.periods,)]
     series = [one.reshape(-1, model.periods) for one in timed]
-    return Lowered(program, columns, linear, np.vstack([np.zeros((0, model.periods), int), *series]))
+    return Lowered(
+        program, columns, linear, np.vstack([np.zeros((0, model.periods), int), *series])
+    )
 
 
 class _Writer:

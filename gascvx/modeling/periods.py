@@ -91,7 +91,9 @@ def _on_columns(program: Program, columns: Integers) -> Program:
             replace(
                 term,
                 operands=tuple(
-                    Affine(np.where(one.column < 0, -1, position[one.column]), one.scale, one.offset)
+                    Affine(
+                        np.where(one.column < 0, -1, position[one.column]), one.scale, one.offset
+                    )
                     for one in term.operands
                 ),
             )

@@ -76,7 +76,9 @@ class Propagator:
             doubt = margin(low, high, term.operands[0].offset)
             if ((least > high + doubt) | (most < low - doubt)).any():
                 raise Infeasible
-            for one, (start, end), (low, high) in zip(term.operands, implied, intervals, strict=True):
+            for one, (start, end), (low, high) in zip(
+                term.operands, implied, intervals, strict=True
+            ):
                 one.restrict((np.minimum(start, high), np.maximum(end, low)), lower, upper)
 
     def _settle(self, lower: Floats, upper: Floats, low: Floats, high: Floats) -> Interval:

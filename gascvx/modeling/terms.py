@@ -104,7 +104,9 @@ class Curve(Term):
         for side in (1.0, -1.0):
             first, last = self.supporting(low, high, side)
             wide = high - low > 1e-7 * np.maximum(1.0, np.abs(high))
-            planes.append(Planes.where((first > last) & wide, side, [secant], at_low - secant * low))
+            planes.append(
+                Planes.where((first > last) & wide, side, [secant], at_low - secant * low)
+            )
             planes.append(self._touch(first <= last, side, (first + last) / 2))
             planes += [self._touch((first < last) & wide, side, at) for at in (first, last)]
         return planes

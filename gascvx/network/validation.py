@@ -75,6 +75,8 @@ def _sentence(fault: Mapping[str, Any], record: type[BaseModel]) -> str:
         case "value_error":
             return f"{key}: {fault['ctx']['error']}" if key else str(fault["ctx"]["error"])
     demand = fault["msg"].removeprefix("Input ").replace(f"{LARGEST:.0f}", f"{LARGEST:g}")
+    demand = demand.removeprefix("String ").removeprefix("Tuple ").replace("valid tuple", "list")
+    demand = demand.replace(" after validation", "")
     return f"{key} {demand[0].lower()}{demand[1:]}, not {fault['input']!r:.60}".lstrip()
 
 

@@ -17,6 +17,8 @@ from gascvx.solvers.highs import Highs
 _FIRST_BATCH = 16
 _BACKJUMPS = 12
 _PROPAGATION_ROUNDS = 8
+_COARSE, _FINE = 3e-3, 3e-4
+_ROUNDS = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,15 +96,15 @@ class Diver:
         """Coarse tangents on the way down, and finer ones once the binaries are whole."""
         program, polyhedron = self._program, self._polyhedron
         binaries = np.flatnonzero(program.linear.binary)
-        for _ in range(10):
+        for rounds in range(1, 11):
             outcome = polyhedron.relax(self._deadline, box)
             if outcome.point is None:
                 return _Node(box, np.inf, box[0], binaries)
             point = outcome.point
             fractional = binaries[np.abs(point - np.round(point))[binaries] > 1e-5]
-            tangents = program.cones.separate(point, 3e-3 if len(fractional) else 3e-4)
+            tangents = program.cones.separate(point, _COARSE if len(fractional) else _FINE)
             polyhedron.add(tangents)
-            if len(fractional) or not len(tangents):
+            if (len(fractional) and rounds >= _ROUNDS) or not len(tangents):
                 break
         return _Node(box, outcome.value, point, fractional)
 

@@ -30,7 +30,9 @@ class LocalSolver:
         self._program, self._nlp = program, compile_nlp(program)
         settings = _SETTINGS | {"max_wall_time": max(time_limit, 0.01), "max_iter": iterations}
         quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
-        self._solver = casadi.nlpsol("polish", "ipopt", self._nlp.functions, quiet | {"ipopt": settings})
+        self._solver = casadi.nlpsol(
+            "polish", "ipopt", self._nlp.functions, quiet | {"ipopt": settings}
+        )
 
     def solve(self, start: Floats, cost: Floats | None = None) -> Floats:
         """IPOPT's last point, feasible or not: the caller must check it."""

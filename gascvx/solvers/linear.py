@@ -148,7 +148,9 @@ class LinearRelaxation:
             return self.solve(deadline)
         highs.changeColsCost(program.width, self._everything, program.cost)
         highs.changeObjectiveOffset(program.constant)
-        highs.changeColsIntegrality(program.width, self._everything, program.binary.astype(np.uint8))
+        highs.changeColsIntegrality(
+            program.width, self._everything, program.binary.astype(np.uint8)
+        )
         self._set(time_limit=max(deadline - time.monotonic(), 0.01), mip_rel_gap=gap, **options)
         if on_progress:
 

@@ -17,7 +17,18 @@ from gascvx.solvers.outcome import Outcome, Stop
 _SETTINGS = {"misc/catchctrlc": False}
 
 # For a small program that is solved again and again, SCIP's dearer aids cost more than they save.
-LEAN = {"nlp/disable": True, "propagating/obbt/freq": -1}
+_DEAR_HEURISTICS = """
+    adaptivediving alns coefdiving conflictdiving crossover distributiondiving farkasdiving
+    feaspump fracdiving gins guideddiving linesearchdiving locks lpface mpec multistart mutation
+    nlpdiving objpscostdiving pscostdiving rens rins rootsoldiving undercover veclendiving
+"""
+LEAN: dict[str, Any] = {
+    "propagating/obbt/freq": -1,
+    "presolving/maxrestarts": 0,
+    "separating/maxroundsroot": 10,
+    **{f"separating/{name}/freq": -1 for name in ("aggregation", "gomory", "minor", "rlt")},
+    **{f"heuristics/{name}/freq": -1 for name in _DEAR_HEURISTICS.split()},
+}
 
 
 def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:

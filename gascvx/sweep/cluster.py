@@ -1,5 +1,6 @@
 """Run jobs on a Dask cluster. Inputs and results travel over its connections, not a disk."""
 
+import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -7,9 +8,11 @@ from typing import Any
 
 from gascvx.errors import InputError
 from gascvx.sweep.jobs import Endings, Failure, Job
-from gascvx.sweep.local import TICK, run_locally
+from gascvx.sweep.local import run_locally
 
 CONNECT_SECONDS = 10
+POLL_SECONDS = 0.05
+LOST = "the connection to the Dask scheduler was lost"
 # Enough to keep every thread busy, and few enough that no backlog fills the cluster's memory.
 JOBS_PER_THREAD = 2
 
@@ -21,7 +24,7 @@ def connected(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask: pip install 'gascvx[cluster]'. Local cores need nothing."
+            "--scheduler needs Dask's package `distributed`, which the extra `cluster` installs"
         ) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -33,23 +36,28 @@ def connected(address: str) -> Iterator[Any]:
 
 def run_on_cluster(jobs: Sequence[Job], client: Any) -> Endings:
     """Raises ConnectionError if the scheduler goes away."""
-    from distributed import wait
-
     waiting = deque(jobs)
     running: dict[Any, Job] = {}
     while waiting or running:
-        if client.status != "running":
-            raise ConnectionError("the connection to the Dask scheduler was lost")
-        room = JOBS_PER_THREAD * max(sum(client.nthreads().values()), 1)
+        room = JOBS_PER_THREAD * max(_threads(client), 1)
         while waiting and len(running) < room:
             job = waiting.popleft()
             running[client.submit(_work, job, pure=False)] = job
-        with suppress(TimeoutError):
-            wait(list(running), timeout=TICK, return_when="FIRST_COMPLETED")
+        time.sleep(POLL_SECONDS)
         yield None
         for future in [future for future in running if future.done()]:
+            if future.cancelled():
+                raise ConnectionError(LOST)
             yield running.pop(future), _ending(future)
             future.release()
+
+
+def _threads(client: Any) -> int:
+    """Asked again and again, since workers come and go."""
+    with suppress(OSError, RuntimeError):
+        if client.status == "running":
+            return sum(client.nthreads().values())
+    raise ConnectionError(LOST)
 
 
 def _work(job: Job) -> str | Failure:

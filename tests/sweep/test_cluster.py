@@ -72,6 +72,6 @@ def test_no_scheduler_is_bad_input(days, monkeypatch):
 
 def test_only_a_cluster_needs_dask(days, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(cluster.InputError, match=r"gascvx\[cluster\]"), cluster.connected(""):
+    with pytest.raises(cluster.InputError, match="needs Dask"), cluster.connected(""):
         pass
     assert days.sweep().exit_code == 0
