@@ -5,7 +5,7 @@ from itertools import groupby
 
 from gascvx.cli.terminal import count, figure, percent, say
 from gascvx.network.instance import Instance
-from gascvx.results.conflict import Conflict, Limit
+from gascvx.results.conflict import LIMIT_WORDS, Conflict, Limit
 from gascvx.results.result import Result
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import TOLERANCE
@@ -118,8 +118,8 @@ def timetable(states: Sequence[str | None]) -> str:
 def _print_conflict(conflict: Conflict) -> None:
     say("\nWhy", "bold")
     say(f"  {conflict.reason}")
-    _section("Limits in conflict", [_limit(limit) for limit in conflict.limits])
-    widened = [_limit(limit) for limit in conflict.relaxation or ()]
+    _section("Limits in conflict", [_limit(limit, "by at least") for limit in conflict.limits])
+    widened = [_limit(limit, "by") for limit in conflict.relaxation or ()]
     _section("The least widening found that admits a schedule", widened)
     stresses = (
         (conflict.stress_served, "is served by a verified schedule"),
@@ -129,12 +129,11 @@ def _print_conflict(conflict: Conflict) -> None:
     _section("The largest stress that can be served", known)
 
 
-def _limit(limit: Limit) -> Row:
-    quantity, side = limit.name.split("_")
-    unit = "bar" if quantity == "pressure" else "(1000 m³/h)"
-    text = f"{'least' if side == 'min' else 'greatest'} {quantity} {limit.value:.6g} {unit}"
+def _limit(limit: Limit, by: str) -> Row:
+    unit = "(1000 m³/h)" if limit.is_flow else "bar"
+    text = f"{LIMIT_WORDS[limit.name]} {limit.value:.6g} {unit}"
     if limit.period is not None:
         text += f", in period {limit.period}"
     if limit.excess is not None:
-        text += f", by {limit.excess:.4g} {unit}"
+        text += f", {by} {limit.excess:.4g} {unit}"
     return limit.element, text

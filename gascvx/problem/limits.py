@@ -1,6 +1,6 @@
 """A case's pressure bounds and flow limits as one table, and instances in which they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,23 +18,30 @@ class Limits:
     element: NDArray[np.str_]  # the id of its node or arc
     position: Integers  # in that field
     value: Floats
+    unit: Floats  # the amount that counts as one bar: for a flow, a hundredth of the largest load
 
     @classmethod
     def of(cls, case: Case) -> "Limits":
         """The nodes' bounds, the active arcs' inlet and outlet limits, and the flow limits."""
-        nodes, arcs, active = case.instance.nodes, case.instance.arcs, case.instance.active
+        instance = case.instance
+        nodes, arcs, active = instance.nodes, instance.arcs, instance.active
         stations = [arcs.ids[arc] for arc in active.arc]
         given = [case.network.arcs[id] for id in arcs.ids]
+        # Files say "no limit" with a number far above all the gas there is.
+        far = 2 * throughput(instance)
+        has_min = np.array([arc.flow_min is not None for arc in given]) * (arcs.flow_min > -far)
+        has_max = np.array([arc.flow_max is not None for arc in given]) * (arcs.flow_max < far)
+        everywhere, flow_unit = np.ones(len(nodes.ids)), instance.largest_load / 100
         groups = [
-            ("pressure_min", nodes.ids, nodes.pressure_min, nodes.pressure_min > 0),
-            ("pressure_max", nodes.ids, nodes.pressure_max, nodes.pressure_max > 0),
+            ("flow_min", arcs.ids, arcs.flow_min, has_min),
+            ("flow_max", arcs.ids, arcs.flow_max, has_max),
             ("suction_min", stations, active.suction_min, active.suction_min > 0),
             ("discharge_max", stations, active.discharge_max, np.isfinite(active.discharge_max)),
-            ("flow_min", arcs.ids, arcs.flow_min, [arc.flow_min is not None for arc in given]),
-            ("flow_max", arcs.ids, arcs.flow_max, [arc.flow_max is not None for arc in given]),
+            ("pressure_max", nodes.ids, nodes.pressure_max, everywhere),
+            ("pressure_min", nodes.ids, nodes.pressure_min, everywhere),
         ]
         entries = [
-            (name, ids[at], at, values[at])
+            (name, ids[at], at, values[at], flow_unit if name.startswith("flow") else 1.0)
             for name, ids, values, exists in groups
             for at in np.flatnonzero(exists)
         ]
@@ -42,6 +49,9 @@ class Limits:
 
     def __len__(self) -> int:
         return len(self.value)
+
+    def __getitem__(self, chosen: Integers | Flags) -> "Limits":
+        return Limits(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     @property
     def outward(self) -> Floats:
@@ -52,14 +62,23 @@ class Limits:
     def is_flow(self) -> Flags:
         return np.char.startswith(self.name, "flow")
 
-    @property
-    def is_at_node(self) -> Flags:
-        return np.char.startswith(self.name, "pressure")
+    def moved(self, by: Floats | float) -> Floats:
+        """Each limit's value once it has given by its amount. No pressure falls below 0."""
+        moved = self.value + self.outward * by
+        return np.where(self.is_flow, moved, np.maximum(moved, 0.0))
+
+    def in_model_units(self, values: Floats) -> Floats:
+        return np.where(self.is_flow, values, values**2)
+
+    def room(self, instance: Instance, headroom: float) -> Floats:
+        """How far each limit can give before it meets the box of `without_limits`."""
+        ceiling = headroom * instance.nodes.pressure_max.max()
+        edge = np.where(self.is_flow, 2 * throughput(instance), ceiling * (self.outward > 0))
+        return np.maximum(edge - self.outward * self.value, 0.0)
 
     def widen(self, instance: Instance, by: Floats) -> Instance:
-        """The instance with each limit moved outward by its amount. No pressure falls below 0."""
-        moved = self.value + self.outward * by
-        moved = np.where(self.is_flow, moved, np.maximum(moved, 0.0))
+        """The instance with each limit moved outward by its amount."""
+        moved = self.moved(by)
         for name in np.unique(self.name):
             part = {"pressure": "nodes", "flow": "arcs"}.get(name.split("_")[0], "active")
             values, chosen = getattr(getattr(instance, part), name).copy(), self.name == name
@@ -75,23 +94,21 @@ def throughput(instance: Instance) -> float:
     return float(max(entering, forced, 1.0))
 
 
-def without_limits(instance: Instance) -> Instance:
-    """Every limit out of the way. Solvers need a box, so it is a very wide one."""
+def without_limits(instance: Instance, headroom: float) -> Instance:
+    """Every limit out of the way. Solvers need a box: `headroom` times the highest pressure."""
     nodes, arcs, active = instance.nodes, instance.arcs, instance.active
-    flow, highest = throughput(instance), nodes.pressure_max.max()
-    # High enough to push all the gas through the worst pipe, even against the highest bound.
-    ceiling = 2 * np.sqrt(highest**2 + instance.passive.resistance.max(initial=0.0) * flow**2)
+    flow = 2 * throughput(instance)
     instance = changed(
         instance,
         "nodes",
         pressure_min=np.zeros_like(nodes.pressure_min),
-        pressure_max=np.full_like(nodes.pressure_max, min(ceiling, 10 * highest)),
+        pressure_max=np.full_like(nodes.pressure_max, headroom * nodes.pressure_max.max()),
     )
     instance = changed(
         instance,
         "arcs",
-        flow_min=np.minimum(arcs.flow_min, -2 * flow),
-        flow_max=np.maximum(arcs.flow_max, 2 * flow),
+        flow_min=np.minimum(arcs.flow_min, -flow),
+        flow_max=np.maximum(arcs.flow_max, flow),
     )
     return changed(
         instance,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gascvx.network.case import Case
-from gascvx.network.instance import Floats, Instance, Integers, Stores
+from gascvx.network.instance import Floats, Instance, Stores
 from gascvx.problem.gas_model import GasModel
 
 
@@ -51,16 +51,22 @@ def any_period(instance: Instance) -> Instance:
     return replace(merged, periods=1, stores=no_stores)
 
 
-def switching_freely(instance: Instance, arcs: Integers) -> Instance:
-    """These active arcs have no minimum up and down times."""
-    min_up, min_down = instance.active.min_up.copy(), instance.active.min_down.copy()
-    min_up[arcs] = min_down[arcs] = 1
-    return changed(instance, "active", min_up=min_up, min_down=min_down)
+def switching_freely(instance: Instance) -> Instance:
+    """No minimum up and down times."""
+    once = np.ones_like(instance.active.min_up)
+    return changed(instance, "active", min_up=once, min_down=once)
 
 
-def with_room(instance: Instance, chosen: Integers) -> Instance:
-    """These stores are so large, and start so full, that their rates alone hold them back."""
-    stores, room = instance.stores, np.zeros(len(instance.stores.ids))
+def with_room(instance: Instance) -> Instance:
+    """Stores so large, and so full at the start, that their rates alone hold them back."""
+    stores = instance.stores
     rate = np.maximum(stores.injection_rate, stores.withdrawal_factor * stores.withdrawal_rate)
-    room[chosen] = instance.periods * instance.hours * rate[chosen]
+    room = instance.periods * instance.hours * rate
     return changed(instance, "stores", initial=stores.initial + room, size=stores.size + 2 * room)
+
+
+def with_make_up(instance: Instance, share: float) -> Instance:
+    """Each entry may supply this share of its load on top of what it could."""
+    nodes = instance.nodes
+    more = share * np.maximum(nodes.load, 0.0)
+    return changed(instance, "nodes", supply_max=nodes.supply_max + more)

@@ -94,13 +94,11 @@ class Labels:
 
     def _limits_by_element(self, conflict: Conflict) -> list[tuple[complex, list[str]]]:
         """Each element's place, and its id followed by its limits."""
-        places = {
-            "pressure": dict(zip(self.instance.nodes.ids, self.geometry.nodes, strict=True)),
-            "flow": dict(zip(self.instance.arcs.ids, self.geometry.middle, strict=True)),
-        }
+        nodes = dict(zip(self.instance.nodes.ids, self.geometry.nodes, strict=True))
+        arcs = dict(zip(self.instance.arcs.ids, self.geometry.middle, strict=True))
         limits: dict[tuple[complex, str], dict[str, str]] = defaultdict(dict)
         for limit in conflict.limits or conflict.relaxation or ():
-            place, row = places[limit.name.split("_")[0]].get(limit.element), limit_row(limit)
+            place, row = (nodes if limit.is_at_node else arcs).get(limit.element), limit_row(limit)
             if place is not None:
                 limits[place, limit.element][limit.name] = f"{row['Limit']} {row['Value']}"
         return [(place, [name, *words.values()]) for (place, name), words in limits.items()]

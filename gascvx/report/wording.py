@@ -7,16 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gascvx.report.style import FLOW_UNIT
-from gascvx.results.conflict import Limit
+from gascvx.results.conflict import LIMIT_WORDS, Limit
 from gascvx.results.result import Result
 
 UNKNOWN = "–"
-LIMIT_NAMES = {
-    "pressure_min": "lower pressure bound",
-    "pressure_max": "upper pressure bound",
-    "flow_min": "lower flow limit",
-    "flow_max": "upper flow limit",
-}
 _TITLES = {
     "optimal": "Optimal schedule",
     "feasible": "Valid schedule, not proven optimal",
@@ -119,10 +113,10 @@ def spans(stretches: list[tuple[int, int]], most: int = 4) -> str:
 
 
 def limit_row(limit: Limit) -> dict[str, str]:
-    unit = "bar" if limit.name.startswith("pressure") else f"× {FLOW_UNIT}"
+    unit = f"× {FLOW_UNIT}" if limit.is_flow else "bar"
     return {
         "Element": limit.element,
-        "Limit": LIMIT_NAMES[limit.name],
+        "Limit": LIMIT_WORDS[limit.name],
         "Value": f"{number(limit.value)} {unit}",
         "Period": "whole horizon" if limit.period is None else str(limit.period),
         "Must give by": UNKNOWN if limit.excess is None else f"{number(limit.excess)} {unit}",

@@ -60,8 +60,9 @@ def test_a_conflict_is_told_in_the_users_terms(files, monkeypatch):
     result.conflict = Conflict("Too much.", (low, high), (low,), 1.25, 1.5)
     monkeypatch.setattr(algorithms, "solve", lambda *args, **options: result)
     printed = gascvx("solve", *files, "--explain").stdout
-    assert printed.count("town  least pressure 42 bar, in period 7, by 1.5 bar") == 2
-    assert "main  greatest flow 9 (1000 m³/h)\n" in printed
+    assert "town  lower pressure bound 42 bar, in period 7, by at least 1.5 bar" in printed
+    assert "town  lower pressure bound 42 bar, in period 7, by 1.5 bar" in printed
+    assert "main  upper flow limit 9 (1000 m³/h)\n" in printed
     assert "stress 1.25  is served" in printed
     assert "stress 1.5   is proven infeasible" in printed
 
