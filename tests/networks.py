@@ -170,3 +170,61 @@ def line_network():
     network.add_compressor("station", "well", "mid", flow=(-1000, 1000))
     network.add_pipe("main", "mid", "town", resistance=0.01)
     return network
+
+
+# The same line as a matgas file, with one arc of every other kind and every kind of load.
+MATGAS = """function mgc = line
+mgc.gas_specific_gravity = 0.6;
+mgc.temperature = 288.15;  % K
+mgc.units = 'si';
+mgc.sound_speed = 350;
+mgc.is_per_unit = 0;
+
+% id p_min p_max p_nominal junction_type status pipeline_name edi_id lat lon
+mgc.junction = [
+1 4000000 5000000 4000000 0 1 'the line' 1 50.0 7.0
+2 4000000 8000000 4000000 0 1 'the line' 2 50.1 7.1
+3 5500000 8000000 5500000 0 1 'the line' 3 50.2 7.2
+4 4000000 8000000 4000000 0 1 'the line' 4 50.3 7.3
+5 1000000 3000000 1000000 0 1 'the line' 5 50.4 7.4
+];
+
+% id fr_junction to_junction diameter length friction_factor p_min p_max status
+mgc.pipe = [
+11 2 3 0.6 50000 0.01 101325 7500000 1
+];
+
+mgc.compressor = [
+12 1 2 1.1 1.7 1e100 -100 200 3500000 8000000 101325 7800000 1 10 0
+];
+
+mgc.short_pipe = [
+13 3 4 1 0
+];
+
+mgc.resistor = [
+14 3 4 12 0.4 1 1
+];
+
+mgc.regulator = [
+15 4 5 0.2 0.9 -50 50 1
+];
+
+mgc.valve = [
+16 2 4 1
+];
+
+mgc.receipt = [
+1 1 10 90 40 1 1
+];
+
+mgc.delivery = [
+1 3 0 99 20 0 1
+2 3 0 99 10 0 1
+];
+
+mgc.transfer = [
+1 5 -2 5 0 1 1
+];
+end
+"""

@@ -13,7 +13,7 @@ from gascvx.network import limits
 IsNode = Callable[[str], object]
 
 _TIME_WORDS = """t h hr time times hour hours period periods step timestep date datetime timestamp
-    day index no nr zeit uhrzeit stunde datum periode heure hora ora uur tijd saat"""
+    day index no nr zeit uhrzeit stunde tag datum periode heure hora ora uur tijd saat"""
 _TIME_HEADERS = frozenset(_TIME_WORDS.split())
 _TIME = re.compile(
     r"(\w{2,3}\.?,? )?\d{1,2}:\d\d.*|\d{1,4}([-/.])\d{1,2}\2\d{1,4}([ T].*)?"  # clocks and dates
@@ -26,6 +26,7 @@ _SPOILT = re.compile(
     r"[-+]?(nan|inf|infinity)|#?n/?a|null|none|#.*[!?]|-|[-−+.,]?\d\S*|(\S+ |\D)?\d*[.,]\d+( \S+)?",
     re.IGNORECASE,
 )
+_FACTOR = re.compile(r"fa[ck]tors?|demand|load|profile", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt|mean|average|mittelwert):?", re.IGNORECASE)
 
 
@@ -62,7 +63,10 @@ def find_layout(text: str, is_node: IsNode) -> Layout:
         if sum(delimiter in line for line in lines) > len(lines) / 2 or delimiter in lines[-1]:
             return _layout(text, delimiter, is_node)
     split = _layout(text, ",", is_node)
-    return _layout(text, ";", is_node) if _commas_are_decimal(text, split, is_node) else split
+    if _commas_are_decimal(text, split, is_node):
+        return _layout(text, ";", is_node)
+    _refuse_split_numbers(split, is_node)
+    return split
 
 
 def is_time(text: str) -> bool:
@@ -71,8 +75,8 @@ def is_time(text: str) -> bool:
 
 
 def is_time_header(header: str) -> bool:
-    """Such as `Hour` or `time (UTC)`."""
-    words = re.findall(r"[^\W_]+", header.casefold())
+    """Such as `Hour`, `Gas day` or `time (UTC)`."""
+    words = re.findall(r"[^\W_]+", header.casefold().removeprefix("gas"))
     return header == "#" or (bool(words) and words[0] in _TIME_HEADERS)
 
 
@@ -103,6 +107,19 @@ def _commas_are_decimal(text: str, split: Layout, is_node: IsNode) -> bool:
     return True
 
 
+def _refuse_split_numbers(layout: Layout, is_node: IsNode) -> None:
+    """Under `hour,factor`, the row `1,0,8` holds no factor of 0, and none of 8."""
+    width = len(layout.header.cells)
+    if width < 2 or not _names_columns(layout.header, is_node):
+        return
+    for row in layout.body:
+        if any(cell.isdigit() for cell in row.cells[width:]):
+            raise InputError(
+                f"line {row.line}: it has more cells than the header on line {layout.header.line}: "
+                "between commas, write numbers with a decimal point"
+            )
+
+
 def _layout(text: str, delimiter: str, is_node: IsNode) -> Layout:
     rows = _rows(text, delimiter)
     if len(rows) > 1 and _TOTAL.fullmatch(rows[-1].filled[0]):
@@ -113,7 +130,19 @@ def _layout(text: str, delimiter: str, is_node: IsNode) -> Layout:
     # A row of units may stand between the node ids and the numbers.
     above = rows[max(start - 2, 0) : start][::-1]
     named = [row for row in above if any(map(is_node, row.filled))]
-    return Layout(delimiter, (named or above or [Row(0, [])])[0], rows[start:])
+    layout = Layout(delimiter, (named or above or [Row(0, [])])[0], rows[start:])
+    _refuse_empty_cell(text, layout)
+    return layout
+
+
+def _refuse_empty_cell(text: str, layout: Layout) -> None:
+    """In a lone column, CSV writers mark a missing value as `""`: an empty row has no quotes."""
+    if any(len(row.cells) > 1 for row in layout.body):
+        return
+    first, last = layout.header.line, layout.body[-1].line
+    for line, content in enumerate(text.split("\n")[first:last], first + 1):
+        if content == '""':
+            raise InputError(f"line {line}: a factor is missing")
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:
@@ -131,7 +160,10 @@ def _trim(cell: str) -> str:
 
 def _first_of_body(rows: list[Row], is_node: IsNode) -> int:
     """The first row that opens with a number or a time, and any labelled numbers right above."""
-    start = next((at for at, row in enumerate(rows) if _opens_with_data(row, is_node)), len(rows))
+    openings = (at for at, row in enumerate(rows) if _opens_with_data(row, is_node))
+    start = next(openings, len(rows))
+    if start + 1 < len(rows) and _is_plainly_header(rows[start + 1], is_node):
+        start = next(openings, len(rows))  # that was a title, such as `2024` or `Version 1.2`
     while start > 0 and _has_labelled_numbers(rows[start - 1], is_node):
         start -= 1
     if start == len(rows):
@@ -141,6 +173,12 @@ def _first_of_body(rows: list[Row], is_node: IsNode) -> int:
     if len(set(ids)) == len(ids) > 1 and all(map(is_node, ids)) and not headed:
         return start + 1
     return start
+
+
+def _is_plainly_header(row: Row, is_node: IsNode) -> bool:
+    return not _opens_with_data(row, is_node) and all(
+        is_node(cell) or is_time_header(cell) or _FACTOR.fullmatch(cell) for cell in row.filled
+    )
 
 
 def _opens_with_data(row: Row, is_node: IsNode) -> bool:

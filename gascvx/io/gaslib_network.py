@@ -107,8 +107,7 @@ def _node(element: Element, axes: tuple[str, str] | None) -> Node:
         values = {
             "id": element.attribute("id"),
             "kind": _NODE_KINDS[element.tag],
-            "pressure_min": required(element, "pressureMin", units.PRESSURE),
-            "pressure_max": required(element, "pressureMax", units.PRESSURE),
+            **_bounds(element, "pressure", units.PRESSURE),
             "height": optional(element, "height", units.LENGTH) or 0.0,
             "flow_min": optional(element, "flowMin", units.FLOW),
             "flow_max": optional(element, "flowMax", units.FLOW),
@@ -123,11 +122,17 @@ def _arc(element: Element) -> Arc:
             "id": element.attribute("id"),
             "tail": element.attribute("from"),
             "head": element.attribute("to"),
-            "flow_min": required(element, "flowMin", units.FLOW),
-            "flow_max": required(element, "flowMax", units.FLOW),
+            **_bounds(element, "flow", units.FLOW),
             **_particulars(element, kind),
         }
     return ARC_TYPES[kind].checked(values, element.label)
+
+
+def _bounds(element: Element, name: str, quantity: units.Quantity) -> dict[str, float | None]:
+    low, high = units.uncrossed(
+        *(required(element, name + end, quantity) for end in ("Min", "Max"))
+    )
+    return {f"{name}_min": low, f"{name}_max": high}
 
 
 def _particulars(element: Element, kind: str) -> dict[str, Any]:

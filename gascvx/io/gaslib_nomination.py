@@ -69,7 +69,7 @@ def _pressures(node: Element) -> tuple[float | None, float | None]:
     low, high = _bounds(node, "pressure", units.PRESSURE)
     lows = [low, units.optional(node, "contractPressureMin", units.PRESSURE)]
     highs = [high, units.optional(node, "contractPressureMax", units.PRESSURE)]
-    return (
+    return units.uncrossed(
         max((bound for bound in lows if bound is not None), default=None),
         min((bound for bound in highs if bound is not None), default=None),
     )

@@ -1,5 +1,6 @@
 """GasLib's values, such as <length unit="km" value="3"/>, in our units."""
 
+import math
 from dataclasses import dataclass
 
 from gascvx.errors import InputError
@@ -53,6 +54,13 @@ def measure(element: Element, quantity: Quantity, also: tuple[str, ...] = ()) ->
         raise InputError(f"{tag} has an unknown unit {unit!r} (allowed: {allowed})")
     factor, offset = quantity.units[unit]
     return number(attributes["value"], tag) * factor + offset
+
+
+def uncrossed(low: float | None, high: float | None) -> tuple[float | None, float | None]:
+    """One value in two units may differ by rounding, which crosses no bounds."""
+    if low is not None and high is not None and math.isclose(low, high, rel_tol=1e-12):
+        return min(low, high), high
+    return low, high
 
 
 def optional(parent: Element, tag: str, quantity: Quantity) -> float | None:

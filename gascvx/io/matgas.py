@@ -71,8 +71,9 @@ def _require_tables(tables: dict[str, Table]) -> None:
             raise InputError(f"line {table.line}: unknown table mgc.{name}{near}")
     if "junction" not in tables:
         raise InputError("this is no matgas network: it has no mgc.junction table")
-    if not any(name in tables for name in _LOAD_TABLES):
-        raise InputError("it has no mgc.receipt, mgc.delivery or mgc.transfer: is it cut off?")
+    for name in ("receipt", "delivery"):
+        if name not in tables and "transfer" not in tables:
+            raise InputError(f"it has no mgc.{name} or mgc.transfer: is it cut off?")
 
 
 def _in_service(every: dict[str, list[Row]]) -> tuple[dict[str, list[Row]], list[str]]:
@@ -134,6 +135,8 @@ def _arc(row: Row, units: Units) -> dict[str, Any]:
             diameter = _diameter(row)
             return values | {"resistance": units.resistance(_size(row, "drag"), diameter)}
         case "compressor":
+            if math.isinf(high - low):
+                raise InputError("a compressor needs a finite flow_min and flow_max, below 1e15")
             modes = {None: {}, 0: {"reverse": True}}.get(directionality, passes_back)
             return values | _compressor(row, units) | modes
         case "regulator":

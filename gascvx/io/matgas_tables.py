@@ -82,7 +82,7 @@ def rows_of(name: str, tables: dict[str, Table]) -> list[Row]:
     if name not in tables:
         return []
     required, optional = (part.split() for part in _LAYOUTS[name].split("|"))
-    columns = _heading(tables[name], required) or required + optional
+    columns = _heading(tables[name], required, optional) or required + optional
     rows = []
     for line, cells in tables[name].rows:
         row = Row(name, line, _named(cells, columns))
@@ -96,12 +96,15 @@ def rows_of(name: str, tables: dict[str, Table]) -> list[Row]:
     return rows
 
 
-def _heading(table: Table, required: list[str]) -> list[str]:
-    """The comment above a table names its columns if it says so, or lists all that are needed."""
+def _heading(table: Table, required: list[str], optional: list[str]) -> list[str]:
+    """The comment above a table names its columns if it says so, or plainly is a list of them."""
     if table.heading[:1] == ["column_names"]:
         return table.heading[1:]
     words = [word.lower() for word in table.heading]
-    return words if words[:1] == ["id"] and set(required) <= set(words) else []
+    selection = set(words) <= {*required, *optional} and all(
+        len(cells) == len(words) for _, cells in table.rows
+    )
+    return words if words[:1] == ["id"] and (selection or set(required) <= set(words)) else []
 
 
 def _named(cells: list[str], columns: list[str]) -> dict[str, str]:

@@ -28,7 +28,7 @@ class _Column(NamedTuple):
 def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, list[float]]:
     """The factors of all exits, or of each node that the header names."""
     names = _Names(nodes)
-    delimiter, header, body = find_layout(decode(data), names.match)
+    delimiter, header, body = find_layout(decode(data, ids=names.ids), names.match)
     columns = _factor_columns(_columns(header, body), names)
     numbers = read_numbers([column.cells for column in columns], delimiter)
     ids = [names.match(column.header) for column in columns]

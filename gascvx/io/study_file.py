@@ -45,8 +45,8 @@ def read_study(study: StudyLike | PathLike, network: Network) -> tuple[Study, di
         source = single_file(path, limits.STUDY_BYTES)
         checksums["study"] = source.checksum
         with naming(source.label):
-            given = _parse_toml(decode(source.data))
-            given = _respelt(given, Spelling([*network.nodes, *network.arcs]))
+            ids = [*network.nodes, *network.arcs]
+            given = _respelt(_parse_toml(decode(source.data, ids=ids)), Spelling(ids))
         keys, folder = {"name": path.stem} | given | {"file": source.name}, path.parent
     if isinstance(keys.get("profile"), str | os.PathLike):
         name = os.fspath(keys["profile"]).replace("\\", "/")

@@ -17,6 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# What spreadsheets write on Windows in Europe, under DOS, on a Mac, and in East Asia.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "cp852", "cp866"),
+    *("mac_roman", "cp932", "gbk", "cp949", "cp950"),
+)
 
 
 class Spelling:
@@ -46,10 +51,11 @@ def wide_or_marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, declared: str | None = None) -> str:
-    """Text with plain line ends: by the mark, else as declared, else UTF-8, else Windows-1252.
+def decode(data: bytes, declared: str | None = None, *, ids: Iterable[str] = ()) -> str:
+    """Text with plain line ends: by the mark, else as declared, else UTF-8, else by code page.
 
-    The last is a guess, and a safe one: it touches only names, and a wrong name is refused.
+    The code page is the one that spells most of `ids`, else Windows-1252. That is a guess, and a
+    safe one: it touches only names, and a wrong name is refused.
     """
     if marked := wide_or_marked_encoding(data):
         text = _decode_as(data, marked)
@@ -59,7 +65,7 @@ def decode(data: bytes, declared: str | None = None) -> str:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = data.decode("cp1252", errors="replace")
+            text = data.decode(_code_page(data, ids), errors="replace")
     if "\0" in text:
         raise InputError("this is no text file: it holds zero bytes")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -71,6 +77,19 @@ def number(text: str, name: str) -> float:
         hint = " (write a decimal point, and no separator of thousands)" if "," in text else ""
         raise InputError(f"{name} is {text!r:.60}, which is no finite number{hint}")
     return value
+
+
+def _code_page(data: bytes, ids: Iterable[str]) -> str:
+    wanted = {word for id in ids for word in _accented_words(id)}
+    head = data[: 2**18]
+    return max(
+        _CODE_PAGES, key=lambda page: len(wanted & _accented_words(head.decode(page, "replace")))
+    )
+
+
+def _accented_words(text: str) -> set[str]:
+    words = re.findall(r"\w+", unicodedata.normalize("NFC", text).casefold())
+    return {word for word in words if not word.isascii()}
 
 
 def _decode_as(data: bytes, encoding: str) -> str:

@@ -12,6 +12,7 @@ from gascvx.io.text import decode
 from gascvx.network import limits
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)["']""")
+_XML_OWN = {"@xmlns", "@xml", "@xsi"}
 _CUT_OFF = {"no element found", "unclosed token", "partial character", "unclosed CDATA section"}
 
 
@@ -94,10 +95,12 @@ def _screen(text: str, lines_before: int) -> None:
 def _to_element(_: list, key: str, value: Any) -> tuple[str, Any] | None:
     """xmltodict groups children by tag. Under one key they keep their order."""
     if key[0] == "@":
-        return None if ":" in key or key == "@xmlns" else (key, value)
+        return None if key.partition(":")[0] in _XML_OWN else (key, value)
     if key == "#text":
         return None
     content = value if isinstance(value, dict) else {}
     children = content.pop("children", [])
-    attributes = {name[1:]: text for name, text in content.items()}
+    # Dropping a prefixed `unit` would change the value. A plain name outranks a prefixed one.
+    prefixed_first = sorted(content, key=lambda name: ":" not in name)
+    attributes = {name[1:].rpartition(":")[2]: content[name] for name in prefixed_first}
     return "children", Element(key.rpartition(":")[2], attributes, children)

@@ -28,10 +28,10 @@ def resolve_study(study: StudyLike, *, periods: int | None = None) -> Study:
 
 
 def _known(name: object, complaint: str) -> str:
-    if not isinstance(name, str) or name not in BUILT_IN:
+    if not isinstance(name, str) or name.lower() not in BUILT_IN:
         hint = suggestion(name, BUILT_IN) or f" (built in: {', '.join(BUILT_IN)})"
         raise InputError(f"{complaint} {name!r}{hint}")
-    return name
+    return name.lower()
 
 
 @cache
