@@ -125,8 +125,7 @@ def performance_ratios(table: pd.DataFrame) -> pd.DataFrame:
 def _contenders(
     methods: Iterable[str] | None, compressors: Iterable[str] | None, solver: str | None
 ) -> list[Row]:
-    own_pipes = [form for form in Weymouth.forms() if form not in Weymouth._built_in]
-    own_units = [form for form in Compression.forms() if form not in Compression._built_in]
+    own_pipes, own_units = (kind.forms(built_in=False) for kind in (Weymouth, Compression))
     forms = _listed("compressors", compressors, ["soc", *own_units])
     contenders: list[Row] = []
     for method in _listed("methods", methods, [*PAPER_METHODS, *own_pipes, "global"]):

@@ -1,7 +1,10 @@
 """A model's relaxation or its exact MINLP, as a file for another solver."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from gascvx.algorithms.options import Options
 from gascvx.algorithms.relaxation import relax_model
@@ -14,8 +17,9 @@ from gascvx.modeling.lowering import lower
 from gascvx.modeling.model import Model
 from gascvx.modeling.presolve import presolve, rescale
 from gascvx.modeling.program import Program
-from gascvx.modeling.propagation import Infeasible
+from gascvx.modeling.propagation import Infeasible, propagate
 from gascvx.modeling.rows import UnboundedError
+from gascvx.problem.gas_model import GasModel
 
 # Each with the method and the compressor form that it takes when none is named.
 _RELAXED = {".cbf": (cbf_text, "R1", "soc"), ".mps": (mps_text, "R3", "none")}
@@ -23,7 +27,7 @@ _EXACT = {".nl": nl_text, ".cip": cip_text}
 
 
 def export_text(
-    model: Model,
+    model: GasModel,
     path: str | os.PathLike[str],
     *,
     method: str | None = None,
@@ -55,9 +59,18 @@ def export_text(
 
 
 def _minlp(model: Model, *, tighten: bool) -> Program:
-    program = lower(model)
+    program = _with_bounded_terms(lower(model))
     try:
         reduced = presolve(program, tighten=tighten).program
     except Infeasible:
         return program  # the reader can then find that out for itself
     return rescale(reduced).program if reduced.width else program
+
+
+def _with_bounded_terms(program: Program) -> Program:
+    """Big-M rows need ranges for the terms. The rows that define their inputs give just those."""
+    inputs = np.zeros(program.width)
+    inputs[program.nonlinear_inputs()] = 1.0
+    definitions = program.rows[abs(program.rows.matrix) @ inputs > 0]
+    bounded = propagate(replace(program, rows=definitions))
+    return program.boxed(bounded.lower, bounded.upper)

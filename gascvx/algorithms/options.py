@@ -24,9 +24,8 @@ class Options:
     cores: int | None = None  # None: all that this process may use
 
     def __post_init__(self) -> None:
-        methods = ["auto", "global", *PAPER_METHODS, *Weymouth.forms()]
-        _require(self.method in methods, "method", self.method, f"one of {', '.join(methods)}")
-        Compression._relaxation(self.compressor)  # raises on an unknown form
+        _require_among("method", self.method, ["auto", "global", *PAPER_METHODS, *Weymouth.forms()])
+        _require_among("compressor", self.compressor, Compression.forms())
         _require(self.tighten in TIGHTENINGS, "tighten", self.tighten, "none, propagate or obbt")
         _require(self.time_limit >= 0, "time_limit", self.time_limit, "0 or more seconds")
         _require(math.isfinite(self.time_limit), "time_limit", self.time_limit, "finite")
@@ -55,6 +54,10 @@ class Options:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
+
+
+def _require_among(name: str, value: str, choices: list[str]) -> None:
+    _require(value in choices, name, value, f"one of {', '.join(choices)}")
 
 
 def _require(holds: bool, name: str, value: object, wanted: str) -> None:

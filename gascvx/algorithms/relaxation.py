@@ -1,7 +1,7 @@
 """The paper's Algorithm 1: one mixed-integer conic relaxation, then one NLP from its point."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from gascvx.modeling.conic import ConicProgram, compile_conic
 from gascvx.modeling.model import Model
 from gascvx.modeling.propagation import Infeasible
 from gascvx.problem.gas_model import GasModel
+from gascvx.sets import Compression
 from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.registry import choose, solve_conic
 
@@ -30,7 +31,7 @@ class Relaxed:
 
 
 def relax_model(
-    model: Model,
+    model: GasModel,
     *,
     method: str = "R1",
     compressor: str = "soc",
@@ -46,10 +47,13 @@ def relax_model(
         return compile_conic(model, options.forms, integer=not continuous)
 
 
-def _compile(model: Model, options: Options, deadline: float) -> ConicProgram:
+def _compile(model: GasModel, options: Options, deadline: float) -> ConicProgram:
     if options.tighten == "none":
         return compile_conic(model, options.forms, integer=not options.continuous)
-    lowered, reduction = reduce_model(model, tighten=True)
+    # Bounds drawn from the exact fuel law would hide what the chosen form loses. So tightening
+    # gets that law only where the flows depend on it, and never in the ablation.
+    lawful = model.instance.compressors.fuel_drawn.any() and options.compressor != "none"
+    lowered, reduction = reduce_model(model if lawful else _without_fuel_law(model), tighten=True)
     program = reduction.program
     if options.tighten == "obbt":
         program = tighten_periods(program, deadline, _OBBT_ROUNDS)
@@ -62,6 +66,17 @@ def _compile(model: Model, options: Options, deadline: float) -> ConicProgram:
         lambda expression: lowered.interval(expression, lower, upper),
         integer=not options.continuous,
     )
+
+
+def _without_fuel_law(model: Model) -> Model:
+    """A copy in which the compressors' sets speak of a fuel that nothing else reads."""
+    loose = model.copy()
+    for place, membership in enumerate(loose.memberships):
+        if isinstance(membership.set, Compression):
+            flow, inlet, outlet, fuel, *modes = membership.arguments
+            arguments = flow, inlet, outlet, loose.variable(fuel.shape, 0.0), *modes
+            loose.memberships[place] = replace(membership, arguments=arguments)
+    return loose
 
 
 def bound_by_relaxation(search: Search, model: GasModel, reserve: float = 0.0) -> Relaxed | None:

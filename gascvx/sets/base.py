@@ -41,9 +41,9 @@ class ArraySet:
         return common_shape(f"the parameters of {type(self).__name__}", shapes)
 
     @classmethod
-    def forms(cls) -> list[str]:
-        """The names that `relax` takes as its `form`."""
-        return [*cls._built_in, *cls._registered]
+    def forms(cls, *, built_in: bool = True) -> list[str]:
+        """The names that `relax` takes as its `form`; without `built_in`, the registered ones."""
+        return [*(cls._built_in if built_in else ()), *cls._registered]
 
     @classmethod
     def _relaxation(cls, form: str) -> Relaxation:
@@ -115,9 +115,12 @@ def contradiction() -> Constraints:
 
 
 def _as_vector(expression: Expression, shape: tuple[int, ...]) -> Expression:
-    if expression.size != np.prod(shape):
-        expression = cp.broadcast_to(expression, shape)
-    return expression if expression.ndim == 1 else cp.vec(expression, order="F")
+    vector = expression if expression.ndim == 1 else cp.vec(expression, order="F")
+    if expression.size == np.prod(shape):
+        return vector
+    # By index, since cp.broadcast_to makes cvxpy warn and take its slower backend.
+    places = np.arange(expression.size).reshape(expression.shape, order="F")
+    return vector[np.broadcast_to(places, shape).ravel(order="F")]
 
 
 def _each(function: Callable[[Any], Any], value: Any) -> Any:

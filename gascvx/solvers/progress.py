@@ -36,12 +36,14 @@ class Progress:
 
     @property
     def is_closed(self) -> bool:
-        return self._is_within(self.gap)
+        return self._is_within(self.gap, _ABSOLUTE_GAP)
 
     @property
     def is_near(self) -> bool:
         """Whether the gap is as small as the solvers' tolerances let it be."""
-        return self._is_within(_FINEST_GAP)
+        # At an optimum of 0 those are a share of the prices, not of the value.
+        noise = 1e-8 * np.abs(self._program.linear.cost).max(initial=0.0)
+        return self._is_within(_FINEST_GAP, max(noise, _ABSOLUTE_GAP))
 
     @property
     def is_over(self) -> bool:
@@ -68,8 +70,8 @@ class Progress:
             return self.outcome("failed", "the solver found a point, then denied that there is one")
         return Outcome("infeasible", np.inf)
 
-    def _is_within(self, gap: float) -> bool:
-        allowed = max(gap * abs(self.value), _ABSOLUTE_GAP)
+    def _is_within(self, gap: float, absolute: float) -> bool:
+        allowed = max(gap * abs(self.value), absolute)
         return self.point is not None and self.value - self.bound <= allowed
 
     def _tell(self, outcome: Outcome) -> None:

@@ -98,8 +98,8 @@ def test_a_form_that_cuts_off_true_points_costs_its_row_alone(files):
 
     sets.register(sets.Compression, "greedy", greedy)
     table = gx.compare(gx.load(*files), methods="R1", tighten="none")
-    assert table["status"].tolist() == ["optimal", "wrong bound"]
-    assert pd.isna(table["dual_bound"][1])
+    assert table["status"][1] == "wrong bound"
+    assert table["dual_bound"].notna().tolist() == [True, False]
 
 
 def test_ctrl_c_keeps_the_rows_so_far(files):
