@@ -2,10 +2,10 @@
 
     python benchmarks/paper.py [--full] [--time-limit SECONDS] [--network NAME] [--tighten HOW]
 
-Three tables: R1, R2, R3 and global; the compressor forms in R1; and those forms' continuous bounds
-on the untightened box. The default is stress 1 on five networks; --full runs every stress and all
-three days of GasLib-134. Runs take one core, one after the other. Each is saved as it ends, and
-the same command goes on where it stopped. GASCVX_DATA names the folder that holds gaslib/.
+The tables compare R1, R2, R3 and global, and then the compressor forms in R1. The default is
+stress 1 on five networks; --full runs every stress and all three days of GasLib-134. Runs take one
+core, one after the other. Each is saved as it ends, and the same command goes on where it stopped:
+to measure afresh, name a new folder with --runs. GASCVX_DATA names the folder that holds gaslib/.
 """
 
 import argparse
@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -38,7 +38,10 @@ NETWORKS = {
     "GasLib-134 cold": ("GasLib-134-v2.net", "2016-02-10.scn"),
 }
 STRESSES = (0.1, 0.5, 1.0, 1.5)
-FORMS = ("power", "soc", "soc-plain", "none")
+# Under the default study, these loads drive a compressor above its least ratio.
+STRAINED = {"GasLib-11": 1.8, "GasLib-39": 2.0, "GasLib-134 cold": 2.0}
+METHODS = ("R1", "R2", "R3", "global")
+FORMS = ("power", "soc", "soc-plain")
 INSTANCE = ["network", "stress", "objective"]
 GAP = 1e-4
 
@@ -52,7 +55,8 @@ class Run:
     time_limit: float
     method: str = "R1"
     compressor: str = "soc"
-    continuous: bool = False
+    study: str = "paper"
+    task: Literal["solve", "bound", "continuous"] = "solve"
 
     def row(self, folder: Path) -> dict[str, Any]:
         """From the saved run, or else from a new one."""
@@ -68,16 +72,18 @@ class Run:
     def _measure(self) -> dict[str, Any]:
         place = DATA / "gaslib" / self.network.split()[0]
         files = (place / name for name in NETWORKS[self.network])
-        model = gx.build_model(gx.load(*files, study="paper", stress=self.stress), self.objective)
+        case = gx.load(*files, study=self.study, stress=self.stress)
+        model = gx.build_model(case, self.objective)
         options = {"method": self.method, "compressor": self.compressor, "tighten": self.tighten}
         options |= {"time_limit": self.time_limit, "cores": 1}
-        if not self.continuous:
+        if self.task == "solve":
             return run(model, gap=GAP, **options)
-        result = gx.bound(model, continuous=True, gap=1e-6, **options)
+        result = gx.bound(model, continuous=self.task == "continuous", gap=GAP / 10, **options)
         return {
             "status": "interrupted" if result.stop_reason == "interrupted" else result.status,
             "dual_bound": result.lower_bound,
             "relaxation_seconds": result.seconds["relaxation"],
+            "note": "time limit" if result.stop_reason == "time_limit" else "",
         }
 
 
@@ -89,63 +95,102 @@ def instances(options: argparse.Namespace) -> Iterator[Run]:
             yield Run(network, stress, objective, options.tighten, options.time_limit)
 
 
-def contenders(instance: Run) -> list[Run]:
-    """The paper gave BARON the model as it stands, so SCIP gets no tightening either."""
-    relaxations = [replace(instance, method=method) for method in ("R1", "R2", "R3")]
-    return [*relaxations, replace(instance, method="global", compressor="none", tighten="none")]
+def fuel_instances(options: argparse.Namespace) -> list[Run]:
+    """Fuel alone is where the compressor forms differ: g1 only dilutes that, and g2 has none."""
+    strained = [
+        Run(network, stress, "g3", options.tighten, options.time_limit, study="default")
+        for network, stress in STRAINED.items()
+        if network in (options.network or NETWORKS)
+    ]
+    return [one for one in instances(options) if one.objective == "g3"] + strained
 
 
 def measured(runs: list[Run], folder: Path) -> pd.DataFrame:
     return pd.DataFrame([one.row(folder) for one in runs]).astype(dict.fromkeys(FIGURES, float))
 
 
-def beside_published(ours: pd.DataFrame) -> pd.DataFrame:
-    keys = [*INSTANCE, "method"]
-    table = ours[[*keys, *FIGURES, "status"]]
-    if not (file := DATA / "paper-results.csv").exists():
-        return table
-    published = pd.read_csv(file, dtype=str).astype({"stress": float})
+def with_published(ours: pd.DataFrame) -> pd.DataFrame:
+    """The paper's figures as it prints them, in columns that start with `paper_`."""
+    keys, file = [*INSTANCE, "method"], DATA / "paper-results.csv"
+    published = pd.read_csv(file, dtype=str) if file.exists() else pd.DataFrame(columns=keys)
+    published = published.reindex(columns=[*keys, *FIGURES]).astype({"stress": float})
     published["method"] = published["method"].replace("BARON", "global")
-    names = {
-        "dual_bound": "paper: dual",
-        "primal_bound": "paper: primal",
-        "total_seconds": "paper: total (s)",
-        "gap_percent": "paper: gap (%)",
-    }
-    return table.merge(published[[*keys, *names]].rename(columns=names), "left", keys)
+    return ours.merge(published.set_index(keys).add_prefix("paper_").reset_index(), "left", keys)
+
+
+def _seconds(row: pd.Series, column: str) -> str:
+    return "TL" if row["note"] == "time limit" else f"{row[column]:.1f}"
+
+
+def _our_cell(row: pd.Series) -> str:
+    if row["status"] in ("refused", "wrong bound"):
+        return row["status"]
+    words = {"unknown": "none", "polish failed": "failed"}
+    gap = row["gap_percent"]
+    verdict = words.get(row["status"], row["status"]) if math.isnan(gap) else f"{gap:.2f}"
+    return f"{verdict} ({_seconds(row, 'total_seconds')})"
+
+
+def _published_cell(row: pd.Series) -> str:
+    seconds, gap = row["paper_total_seconds"], row["paper_gap_percent"]
+    if pd.isna(seconds):
+        return "-"
+    if pd.isna(gap):
+        gap = "inf" if "inf" in (row["paper_dual_bound"], row["paper_primal_bound"]) else "none"
+    limited = "TL" in (seconds, row["paper_relaxation_seconds"])
+    return f"{gap} ({'TL' if limited else format(float(seconds), '.0f')})"
+
+
+def gaps(table: pd.DataFrame) -> pd.DataFrame:
+    """A row an instance; for each method, our gap and time and then the paper's."""
+    rows = []
+    for instance, runs in table.groupby(INSTANCE, sort=False):
+        row = dict(zip(INSTANCE, instance, strict=True))
+        for _, one in runs.iterrows():
+            theirs = "BARON" if one["method"] == "global" else one["method"]
+            row |= {one["method"]: _our_cell(one), f"paper {theirs}": _published_cell(one)}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def best_bounds(table: pd.DataFrame) -> pd.DataFrame:
+    """The best of each bound over the methods, ours and the paper's."""
+    columns = {"dual_bound": "max", "primal_bound": "min"}
+    columns |= {f"paper_{name}": best for name, best in columns.items()}
+    bounds = table[list(columns)].apply(pd.to_numeric, errors="coerce").replace(math.inf, math.nan)
+    return bounds.join(table[INSTANCE]).groupby(INSTANCE, sort=False).agg(columns).reset_index()
 
 
 def against_power(table: pd.DataFrame) -> pd.DataFrame:
     """For each instance, the power cone's bound, what each other form loses, and the times."""
-    rows = []
-    for instance, runs in table.groupby(INSTANCE, sort=False):
-        bounds, seconds = (
-            runs.set_index("compressor")[name] for name in ("dual_bound", "relaxation_seconds")
-        )
-        loss = 100 * (1 - bounds / bounds["power"]) if bounds["power"] > 1e-6 else bounds * math.nan
+    rows, keys = [], ["network", "study", "stress"]
+    for instance, runs in table.groupby(keys, sort=False):
+        runs = runs.set_index("compressor")
+        bounds = runs["dual_bound"]
+        loss = 100 * (1 - bounds / bounds["power"]) if bounds["power"] > 1e-3 else bounds * math.nan
         rows.append(
-            dict(zip(INSTANCE, instance, strict=True))
+            dict(zip(keys, instance, strict=True))
             | {"power bound": bounds["power"]}
             | {f"{form} loss (%)": loss[form] for form in FORMS[1:]}
-            | {f"{form} (s)": seconds[form] for form in FORMS}
+            | {f"{form} (s)": _seconds(runs.loc[form], "relaxation_seconds") for form in FORMS}
         )
     return pd.DataFrame(rows)
 
 
 def tables(options: argparse.Namespace) -> Iterator[tuple[str, pd.DataFrame]]:
-    every = list(instances(options))
-    methods = measured([one for instance in every for one in contenders(instance)], options.runs)
-    yield "Methods", beside_published(methods)
+    every = [replace(one, method=method) for one in instances(options) for method in METHODS]
+    methods = with_published(measured(every, options.runs))
     methods["best_share"] = best_shares(methods, INSTANCE, GAP)
-    yield "Performance ratios, in per cent", performance_ratios(methods).drop(columns="compressor")
+    write_atomically(options.runs / "methods.csv", methods.to_csv(index=False))
+    yield "gaps", gaps(methods)
+    yield "bounds", best_bounds(methods)
+    yield "ratios", performance_ratios(methods).drop(columns="compressor")
 
-    # g2 has no fuel in it, so it says little about the forms.
-    forms = [replace(one, compressor=f) for one in every if one.objective != "g2" for f in FORMS]
-    yield "Compressor forms in R1", against_power(measured(forms, options.runs))
-    roots = [
-        replace(one, continuous=True, tighten="none") for one in forms if one.objective == "g3"
-    ]
-    yield "Continuous bounds, with no tightening", against_power(measured(roots, options.runs))
+    forms = [replace(one, compressor=form) for one in fuel_instances(options) for form in FORMS]
+    whole = [replace(one, task="bound") for one in forms]
+    yield "forms", against_power(measured(whole, options.runs))
+    roots = [replace(one, task="continuous") for one in forms if one.study == "paper"]
+    yield "continuous", against_power(measured(roots, options.runs))
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -153,7 +198,7 @@ def main(arguments: list[str] | None = None) -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--full", action="store_true", help="the paper's whole grid")
-    parser.add_argument("--time-limit", type=float, default=15.0, help="for each run (15)")
+    parser.add_argument("--time-limit", type=float, default=10.0, help="for each run (10)")
     parser.add_argument("--network", action="append", choices=NETWORKS, help="only this one")
     parser.add_argument("--tighten", default="propagate", choices=("none", "propagate", "obbt"))
     parser.add_argument("--runs", type=Path, default=RUNS, help="the folder of saved runs")

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+import gascvx as gx
 from benchmarks import paper
 from tests.networks import write_line
 
@@ -8,15 +9,22 @@ from tests.networks import write_line
 def test_it_prints_ours_beside_the_published_and_resumes(tmp_path, monkeypatch, capsys):
     (folder := tmp_path / "gaslib" / "line").mkdir(parents=True)
     files = write_line(folder)
-    published = "network,stress,objective,method,dual_bound,primal_bound,total_seconds,gap_percent"
-    (tmp_path / "paper-results.csv").write_text(f"{published}\nline,1.0,g3,BARON,12.34,inf,TL,\n")
+    (tmp_path / "paper-results.csv").write_text(
+        f"network,stress,objective,method,{','.join(paper.FIGURES)}\n"
+        "line,1.0,g3,R1,12.34,20.00,3.1,4.2,38.30\n"
+        "line,1.0,g3,BARON,11.00,inf,,TL,\n"
+    )
     monkeypatch.setattr(paper, "DATA", tmp_path)
     monkeypatch.setattr(paper, "NETWORKS", {"line": [file.name for file in files]})
-    monkeypatch.setattr(paper, "instances", lambda _: [paper.Run("line", 1.0, "g3", "none", 20.0)])
+    monkeypatch.setattr(paper, "instances", lambda _: [paper.Run("line", 1.0, "g3", "obbt", 60.0)])
     paper.main(["--runs", str(tmp_path / "runs")])
     first = capsys.readouterr().out
-    row = next(line for line in first.splitlines() if "| g3 | global |" in line)
-    assert row.endswith("| 12.34 | inf | TL | - |")
+    rows = [line for line in first.splitlines() if "| 1 | g3 |" in line]
+    gaps, bounds = (row[2:-2].split(" | ")[3:] for row in rows)
+    assert gaps[1::2] == ["38.30 (4)", "-", "-", "inf (TL)"]
+    assert gaps[6].startswith("0.0")
+    cost = gx.solve(gx.load(*files, study="paper"), objective="g3", method="R1").upper_bound
+    assert list(map(float, bounds)) == pytest.approx([cost, cost, 12.34, 20], rel=1e-4)
 
     monkeypatch.setattr(paper.Run, "_measure", lambda _: pytest.fail("a run was repeated"))
     paper.main(["--runs", str(tmp_path / "runs")])
@@ -24,7 +32,7 @@ def test_it_prints_ours_beside_the_published_and_resumes(tmp_path, monkeypatch, 
 
 
 def test_a_loss_is_a_share_of_the_power_cones_bound():
-    runs = {"compressor": paper.FORMS, "dual_bound": [200, 199, 195, 0], "relaxation_seconds": 1}
-    table = pd.DataFrame(runs | dict.fromkeys(paper.INSTANCE, "any"))
+    runs = {"compressor": paper.FORMS, "dual_bound": [200, 199, 195], "relaxation_seconds": 1}
+    table = pd.DataFrame(runs | dict.fromkeys(["network", "study", "stress", "note"], "any"))
     losses = paper.against_power(table).filter(like="loss").iloc[0]
-    assert losses.tolist() == pytest.approx([0.5, 2.5, 100])
+    assert losses.tolist() == pytest.approx([0.5, 2.5])
