@@ -78,7 +78,8 @@ class Limits:
 
     def widen(self, instance: Instance, by: Floats) -> Instance:
         """The instance with each limit moved outward by its amount."""
-        moved = self.moved(by)
+        # Flow limits that the user did not give were derived from the old pressure bounds.
+        moved, instance = self.moved(by), _with_wide_arcs(instance)
         for name in np.unique(self.name):
             part = {"pressure": "nodes", "flow": "arcs"}.get(name.split("_")[0], "active")
             values, chosen = getattr(getattr(instance, part), name).copy(), self.name == name
@@ -94,21 +95,20 @@ def throughput(instance: Instance) -> float:
     return float(max(entering, forced, 1.0))
 
 
+def _with_wide_arcs(instance: Instance) -> Instance:
+    arcs, far = instance.arcs, 2 * throughput(instance)
+    low, high = np.minimum(arcs.flow_min, -far), np.maximum(arcs.flow_max, far)
+    return changed(instance, "arcs", flow_min=low, flow_max=high)
+
+
 def without_limits(instance: Instance, headroom: float) -> Instance:
     """Every limit out of the way. Solvers need a box: `headroom` times the highest pressure."""
-    nodes, arcs, active = instance.nodes, instance.arcs, instance.active
-    flow = 2 * throughput(instance)
+    nodes, active = instance.nodes, instance.active
     instance = changed(
-        instance,
+        _with_wide_arcs(instance),
         "nodes",
         pressure_min=np.zeros_like(nodes.pressure_min),
         pressure_max=np.full_like(nodes.pressure_max, headroom * nodes.pressure_max.max()),
-    )
-    instance = changed(
-        instance,
-        "arcs",
-        flow_min=np.minimum(arcs.flow_min, -flow),
-        flow_max=np.maximum(arcs.flow_max, flow),
     )
     return changed(
         instance,

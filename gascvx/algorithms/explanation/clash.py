@@ -104,8 +104,8 @@ class _Finder:
     def _test(self, setting: _Setting, effort: Effort, until: float) -> Test:
         def refutes(give: Floats) -> bool:
             now = time.monotonic()
-            # One hard question must leave time for the next.
-            patience = now + (until - now) / 3
+            # Branching need never end, and one hard question must leave time for the next.
+            patience = now + (until - now) / 3 if effort == Effort.BRANCH else until
             return now < until and self._prover.refutes(give, setting.supply, effort, patience)
 
         return refutes
@@ -113,12 +113,12 @@ class _Finder:
     def _describe(self, setting: _Setting, effort: Effort, dearest: Effort) -> Clash:
         room, unit = self._prover.room, self._limits.unit
         # Of many clashes the gravest is wanted: the last to go as all limits give together.
-        test, most = self._test(setting, effort, self._share(0.2)), (room / unit).max()
+        test, most = self._test(setting, effort, self._share(0.15)), (room / unit).max()
         gravest = _largest(lambda units: test(np.minimum(units * unit, room)), 0.0, most, 0.3)
         shared = 0.8 * gravest  # a proof with nothing to spare leans on many limits
         give = np.minimum(shared * unit, room)
 
-        test = self._test(setting, effort, self._share(0.7))
+        test = self._test(setting, effort, self._share(0.8))
         kinds = [np.flatnonzero(self._limits.name == k) for k in dict.fromkeys(self._limits.name)]
         give = _fewest(test, give, self._lifted, kinds)
         kept = give < self._lifted

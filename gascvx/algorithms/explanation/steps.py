@@ -16,8 +16,8 @@ from gascvx.problem.limits import Limits
 from gascvx.results.conflict import Conflict
 
 _log = logging.getLogger("gascvx")
-_LEAST_SECONDS, _MOST_SECONDS = 4.0, 20.0  # for the reason; more as the proof itself took longer
-_NO_CAUSE = "No schedule meets all the rules, but no single cause was established."
+_LEAST_SECONDS, _MOST_SECONDS = 6.0, 20.0  # for the reason; more as the proof itself took longer
+_NO_CAUSE = "No limits were singled out as the cause."
 
 
 def explain_infeasibility(search: Search, model: GasModel) -> Conflict:
@@ -45,7 +45,7 @@ class _Explanation:
     def run(self) -> None:
         search, limits = self._search, Limits.of(self._case)
         seconds = min(_LEAST_SECONDS + 3 * search.elapsed, _MOST_SECONDS)
-        trials = self._trials(max(seconds, 0.1 * search.remaining * search.options.explain))
+        trials = Trials(search, max(seconds, 0.1 * search.remaining * search.options.explain))
         shortage = imbalance(self._case)
         if shortage:
             self.conflict = Conflict(shortage)
@@ -54,11 +54,6 @@ class _Explanation:
         search.failures += dict.fromkeys(trials.failures)
         if search.options.explain:
             self._find_ways_out(limits, widen=not shortage)
-
-    def _trials(self, seconds: float) -> Trials:
-        remaining = self._search.remaining
-        spare = min(1.0, 0.2 * remaining)  # a stage may overrun, and the result must be written
-        return Trials(self._search.options.cores, min(seconds, remaining - spare))
 
     def _find_reason(self, limits: Limits, trials: Trials) -> bool:
         """False if the case itself has a schedule, and the user's additions rule it out."""
@@ -74,13 +69,13 @@ class _Explanation:
                 )
                 return False
         remedy = remedies.first_remedy(case, gas + links, trials, 0.4 if links else 1.0)
-        if remedy and clash is None:
-            self.conflict = Conflict(remedy)
-        if links:
-            clash = self._clash(limits, trials, 1.0, horizon=True)
-        if remedy and clash:
-            self.add(remedy)
-        elif not remedy and not (clash and len(clash.chosen)):
+        try:
+            if links:
+                clash = self._clash(limits, trials, 1.0, horizon=True)
+        finally:
+            if remedy:
+                self.add(remedy)
+        if not remedy and not (clash and len(clash.chosen)):
             self.add(f"Look at {self._suspects(bool(clash))}.")
         return True
 
@@ -106,7 +101,7 @@ class _Explanation:
         return ", and at ".join(name for name, exists in present.items() if exists) or "the loads"
 
     def _find_ways_out(self, limits: Limits, widen: bool) -> None:
-        trials = self._trials(self._search.remaining)
+        trials = Trials(self._search, self._search.remaining)
         if trials.remaining and remedies.is_extended(self._model):
             self.add("The widening and the stresses leave out what was added to the model.")
         if widen:

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TypeVar
 
 from gascvx.algorithms.auto import auto
 from gascvx.algorithms.options import Options
 from gascvx.algorithms.search import Search
 from gascvx.problem.gas_model import GasModel
+from gascvx.results.result import Progress
 
 _T = TypeVar("_T")
 
@@ -16,9 +16,10 @@ _T = TypeVar("_T")
 class Trials:
     """A span of time, handed out in shares of what is left of it."""
 
-    def __init__(self, cores: int | None, seconds: float) -> None:
-        self._options = Options(cores=cores)
-        self._deadline = time.monotonic() + seconds
+    def __init__(self, main: Search, seconds: float) -> None:
+        spare = min(1.0, 0.2 * main.remaining)  # a stage may overrun, and files must be written
+        self._main = main
+        self._deadline = time.monotonic() + min(seconds, main.remaining - spare)
         self.failures: list[str] = []
 
     @property
@@ -27,13 +28,23 @@ class Trials:
 
     def isolated(self, task: Callable[[float], _T], share: float) -> _T | None:
         """The value of `task(deadline)`; None if it crashed or hung."""
-        search = Search(replace(self._options, time_limit=share * self.remaining))
+        search = self._search(share)
         value = search.run("explain", lambda: task(search.deadline))
         self.failures += search.failures
         return value
 
     def solve(self, model: GasModel, share: float, gap: float = 1e-4) -> Search:
         """With no objective, the search ends at its first schedule."""
-        search = Search(replace(self._options, time_limit=share * self.remaining, gap=gap))
+        search = self._search(share, gap)
         auto(search, model)
         return search
+
+    def _search(self, share: float, gap: float = 1e-4) -> Search:
+        seconds = share * self.remaining
+        options = Options(cores=self._main.options.cores, time_limit=seconds, gap=gap)
+        return Search(options, self._keep_display_alive)
+
+    def _keep_display_alive(self, _: Progress) -> None:
+        """A side search's bounds are not those of the user's problem."""
+        if show := self._main._progress:
+            show(Progress(self._main.elapsed, "explain", None, None))
