@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from gascvx.modeling.affine import Affine, Flags, Integers
 from gascvx.modeling.program import Program
-from gascvx.modeling.rows import entry_rows
+from gascvx.modeling.rows import Rows, entry_rows
 
 _NONE, _SEVERAL = -2, -1
 
@@ -58,6 +58,11 @@ class Periods:
             part, columns = self.part([period])
             alike.setdefault(_fingerprint(part), (part, []))[1].append(columns)
         return [Block(part, np.array(copies)) for part, copies in alike.values()]
+
+    def spanning(self, rows: Rows) -> Flags:
+        """Which of some plain rows lie within no part."""
+        matrix = rows.matrix
+        return _common(self._of_column, entry_rows(matrix), matrix.indices, len(rows)) < 0
 
     def linked_columns(self) -> Flags:
         """The parts' columns that linking rows use too."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from gascvx.modeling.affine import Affine, Floats, Integers
 from gascvx.modeling.program import Program
-from gascvx.modeling.propagation import Infeasible, margin, propagate
+from gascvx.modeling.propagation import FIXED_WIDTH, Infeasible, margin, propagate
 from gascvx.modeling.rows import Rows, activity
 from gascvx.modeling.terms import Curve, Term
 
@@ -54,7 +54,17 @@ def presolve(program: Program, *, tighten: bool = True) -> Reduction:
         same = after.width == before.width and len(after.rows) == len(before.rows)
         if same and not _is_fixed(after).any():
             break
-    return replace(reduction, program=_simplify(reduction.program))
+    program = reduction.program if tighten else _bounded(reduction.program)
+    return replace(reduction, program=_simplify(program))
+
+
+def _bounded(program: Program) -> Program:
+    """Finite bounds for the columns that have none, as big-M rows need. The others stay."""
+    implied = propagate(program, rounds=4)
+    return program.boxed(
+        np.where(np.isinf(program.lower), implied.lower, program.lower),
+        np.where(np.isinf(program.upper), implied.upper, program.upper),
+    )
 
 
 def rescale(program: Program) -> Reduction:
@@ -72,7 +82,7 @@ def rescale(program: Program) -> Reduction:
 
 def _is_fixed(program: Program) -> np.ndarray:
     size = np.maximum(np.abs(program.lower), np.abs(program.upper))
-    fixed = np.isfinite(size) & (program.upper - program.lower <= 1e-9 + 1e-11 * size)
+    fixed = np.isfinite(size) & (program.upper - program.lower <= FIXED_WIDTH + 1e-11 * size)
     for term in program.terms:
         # A flat curve's result can be all but fixed while its input still has room.
         result, first = term.operands[0].column, term.operands[1].column
@@ -124,7 +134,9 @@ def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
     def equal(left: Affine, right: Affine, factor: Floats) -> Rows:
         right = Affine(right.column, right.scale * factor, right.offset * factor)
         shift = right.offset - left.offset
-        return Rows.plain(left.matrix(width) - right.matrix(width), shift, shift)
+        # A constant is only known to FIXED_WIDTH, and dividing by a tiny factor would blow that up.
+        doubt = 10 * FIXED_WIDTH * (left.is_constant & (np.abs(factor) < 1e-2))
+        return Rows.plain(left.matrix(width) - right.matrix(width), shift - doubt, shift + doubt)
 
     def constant(values: Floats) -> Affine:
         return Affine(np.full(len(values), -1), np.zeros(len(values)), values)
@@ -133,6 +145,9 @@ def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
     known = first.is_constant
     if isinstance(term, Curve):
         solved = result.is_constant & ~known
+        with np.errstate(all="ignore"):
+            steep = term.derivative(term.invert(result.offset)) > 1e-2
+        solved &= steep | (result.offset == 0)
         rows = [
             equal(result[known], constant(term[known].evaluate([first.offset[known]], np)), 1.0),
             equal(first[solved], constant(term[solved].invert(result.offset[solved])), 1.0),
@@ -170,7 +185,8 @@ def _eliminate(program: Program) -> Reduction:
     parent = np.arange(program.width)
     scale, offset = np.ones(program.width), np.zeros(program.width)
     parent[fixed], scale[fixed] = -1, 0.0
-    offset[fixed] = (program.lower[fixed] + program.upper[fixed]) / 2
+    low, high = program.lower[fixed], program.upper[fixed]
+    offset[fixed] = np.where((low <= 0) & (high >= 0), 0.0, (low + high) / 2)
 
     child, onto, factor, shift = _ties(program)
     free = ~fixed[child] & ~fixed[onto]

@@ -9,6 +9,7 @@ from gascvx.modeling.rows import entry_rows
 
 # A contradiction must be this large, relative to the numbers involved, to count as a proof.
 PROOF_MARGIN = 1e-7
+FIXED_WIDTH = 1e-9  # presolve takes a column with a narrower range as a constant
 _ROUNDING = 1e-13
 
 
@@ -70,7 +71,8 @@ class Propagator:
                 (low - _rounding(low, one.offset), high + _rounding(high, one.offset))
                 for one, (low, high) in zip(term.operands, intervals, strict=True)
             ]
-            implied = term.narrow(padded)
+            blur = FIXED_WIDTH * term.operands[0].is_constant
+            implied = term.narrow([(padded[0][0] - blur, padded[0][1] + blur), *padded[1:]])
             # Only the result decides: a root blows rounding errors up near 0.
             (least, most), (low, high) = implied[0], intervals[0]
             doubt = margin(low, high, term.operands[0].offset)

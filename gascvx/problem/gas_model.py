@@ -30,6 +30,8 @@ class GasModel(Model):
         super().__init__(case.instance.periods)
         self.case, self.instance = case, case.instance
         self._named: tuple[str, cp.Expression] | None = None
+        # Series, and sizes that the constraints hold above their changes: a hint for branching.
+        self.ramps: tuple[cp.Variable, cp.Variable] | None = None
         self._declare_network()
         self._declare_modes()
         self._add_passive_arcs()

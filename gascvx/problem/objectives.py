@@ -48,7 +48,8 @@ def boost(model: "GasModel") -> cp.Expression:
     total = _priced(units.boost_price, _size(model, lift, reach))
     if model.periods > 1:
         change = (lift - lift @ delay(model.periods, 1))[:, 1:]
-        total += _priced(units.ramp_price, _size(model, change, 2 * reach))
+        model.ramps = lift, _size(model, change, 2 * reach)
+        total += _priced(units.ramp_price, model.ramps[1])
     return total
 
 

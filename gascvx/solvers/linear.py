@@ -29,8 +29,8 @@ class LinearRelaxation:
         self._highs.addVars(program.width, self.lower, self.upper)
         self._everything = np.arange(program.width, dtype=np.int32)
         self.rows = Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)
+        self.duals = np.zeros(0)  # of the last solve
         self.add(linear_rows(program))
-        self.duals = np.zeros(len(self.rows))
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
@@ -42,6 +42,7 @@ class LinearRelaxation:
         self._highs.addRows(len(rows), rows.lower, rows.upper, *entries)
         self.rows = Rows.stack([self.rows, rows])
         self._transposed = self.rows.matrix.T
+        self.duals = np.append(self.duals, np.zeros(len(rows)))
 
     def rebox(self, lower: Floats, upper: Floats) -> None:
         """Other bounds inside the program's. The planes stay as they are."""
@@ -58,9 +59,11 @@ class LinearRelaxation:
         status = highs.getModelStatus()
         if status == _Status.kInfeasible:
             return Outcome("infeasible", np.inf) if self._is_refuted() else Outcome("failed")
-        if status != _Status.kOptimal:
-            return Outcome("limit" if status == _Status.kTimeLimit else "failed")
         solution = highs.getSolution()
+        # "Unknown" can be an optimum that misses a tolerance, and our bound takes any multipliers.
+        nearly = status == _Status.kUnknown and highs.getInfo().max_primal_infeasibility < 1e-5
+        if not (status == _Status.kOptimal or nearly) or not solution.dual_valid:
+            return Outcome("limit" if status == _Status.kTimeLimit else "failed")
         point = np.array(solution.col_value)
         self.duals = np.array(solution.row_dual) * min(size, 1.0)
         return Outcome("solved", self._dual_bound(cost, self.duals), point, float(cost @ point))

@@ -3,7 +3,8 @@
 Nothing here needs to be exact. It proposes prices, branches and guesses, and proves nothing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import clarabel
 import numpy as np
@@ -24,26 +25,33 @@ class Coupling:
     shared: Flags  # the periods' columns that those rows use, and their binaries
     outside: Flags  # the columns of no period
 
+    def with_rows(self, rows: Rows) -> "Coupling":
+        return replace(self, rows=Rows.stack([self.rows, rows]))
+
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
     value: float
     mean: Floats  # by column of the whole program
     spread: Floats  # the mean distance of the mixed points from their mean
-    heaviest: Floats  # in each period, the point of greatest weight
+    weights: list[Floats]  # for each period, of its points
 
 
 class Master:
     """Columns: the coupling's own, a weight for each point, and mixture − shared column."""
 
-    def __init__(self, program: Program, coupling: Coupling, points: list[Floats]) -> None:
-        self._program, self._coupling, self._points = program, coupling, points
+    def __init__(
+        self, program: Program, coupling: Coupling, points: list[Floats], penalty: Floats
+    ) -> None:
+        self.coupling, self.points = coupling, points
+        self._program, self._penalty = program, penalty
         self._own = np.flatnonzero(coupling.shared | coupling.outside)
         self._shared = np.flatnonzero(coupling.shared)
         self._starts = len(self._own) + np.cumsum([0, *map(len, points)])
         pairs = list(zip(coupling.periods, points, strict=True))
         order = np.argsort(np.concatenate([each[coupling.shared[each]] for each, _ in pairs]))
         mix = sp.block_diag([known[:, coupling.shared[each]].T for each, known in pairs], "csr")
+        mix.data[np.abs(mix.data) < 1e-7] = 0.0  # noise, for which the LP would relax a row
         convexity = sp.block_diag([np.ones((1, len(known))) for known in points])
         copies = sp.eye_array(program.width, format="csr")[self._shared][:, self._own]
         self._matrix = sp.block_array(
@@ -64,7 +72,7 @@ class Master:
         """A proximal bundle step from `centre`, and the most that the bound can be there."""
         program, shared = self._program, self._shared
         # A shared column stays free, so that only the coupling rows can move its price.
-        bounded = np.flatnonzero(~self._coupling.shared[self._own])
+        bounded = np.flatnonzero(~self.coupling.shared[self._own])
         weights = np.arange(self._starts[0], self._starts[-1])
         box = sp.eye_array(self._matrix.shape[1], format="csr")[np.append(bounded, weights)]
         lower = [self._sides[0], program.lower[self._own[bounded]], np.zeros(len(weights))]
@@ -80,50 +88,55 @@ class Master:
         prices[shared] = duals[: len(shared)]
         return prices, float(linear @ point + curvature @ point**2 + program.constant)
 
-    def relaxation(self, penalty: Floats) -> LinearRelaxation:
+    @cached_property
+    def _relaxation(self) -> LinearRelaxation:
         """The mixtures as an LP, in which a shared column may miss its mixture at a price."""
-        program, slacks = self._program, len(self._shared)
-        rest = self._starts[-1] - len(self._own) + 2 * slacks
+        program, penalty = self._program, self._penalty[self._shared]
+        rest = self._starts[-1] - len(self._own) + 2 * len(penalty)
         matrix = sp.hstack([self._matrix, -self._matrix[:, self._starts[-1] :]])
         return LinearRelaxation(
             Program(
                 np.append(program.lower[self._own], np.zeros(rest)),
                 np.append(program.upper[self._own], np.full(rest, np.inf)),
-                np.append(program.binary[self._own], np.zeros(rest, dtype=bool)),
+                np.zeros(matrix.shape[1], dtype=bool),
                 np.zeros(matrix.shape[1], dtype=np.int64),
-                np.concatenate([self._cost, penalty[self._shared], penalty[self._shared]]),
+                np.concatenate([self._cost, penalty, penalty]),
                 program.constant,
                 Rows.plain(matrix, *self._sides),
                 (),
             )
         )
 
-    def value_within(
-        self, relaxation: LinearRelaxation, column: int, low: float, high: float, deadline: float
-    ) -> float:
-        """The LP's value when the points of one period must have a column in a range."""
-        master = relaxation.program
-        upper = master.upper.copy()
-        for each, known, start in zip(
-            self._coupling.periods, self._points, self._starts, strict=False
-        ):
-            if column in each:
-                values = known[:, np.searchsorted(each, column)]
-                upper[start + np.flatnonzero((values < low) | (values > high))] = 0.0
-        relaxation.rebox(master.lower, upper)
-        return relaxation.minimise(master.cost, deadline).value + master.constant
+    def best(
+        self, deadline: float, allowed: list[Flags] | None = None, exact_modes: bool = False
+    ) -> Mixture | None:
+        """The cheapest mixture of the allowed points, or None if there is none."""
+        relaxation, program = self._relaxation, self._program
+        upper = relaxation.program.upper.copy()
+        if allowed is not None:
+            upper[self._starts[0] : self._starts[-1]][~np.concatenate(allowed)] = 0.0
+        if exact_modes:
+            upper[self._starts[-1] :][np.tile(program.binary[self._shared], 2)] = 0.0
+        relaxation.rebox(relaxation.program.lower, upper)
+        outcome = relaxation.minimise(relaxation.program.cost, deadline)
+        if outcome.point is None:
+            return None
+        mean, spread = np.zeros(program.width), np.zeros(program.width)
+        mean[self._own], *weights, _ = np.split(outcome.point, self._starts)
+        for each, known, weight in zip(self.coupling.periods, self.points, weights, strict=True):
+            mean[each] = weight @ known
+            spread[each] = weight @ np.abs(known - mean[each])
+        return Mixture(outcome.value + program.constant, mean, spread, weights)
 
-    def mixture(self, point: Floats, value: float) -> Mixture:
-        mean, spread = np.zeros(self._program.width), np.zeros(self._program.width)
-        mean[self._own] = point[: len(self._own)]
-        heaviest = mean.copy()
-        for each, known, start in zip(
-            self._coupling.periods, self._points, self._starts, strict=False
-        ):
-            weights = point[start : start + len(known)]
-            mean[each], heaviest[each] = weights @ known, known[weights.argmax()]
-            spread[each] = weights @ np.abs(known - mean[each])
-        return Mixture(value, mean, spread, heaviest)
+    def with_rows(self, rows: Rows) -> "Master":
+        return Master(self._program, self.coupling.with_rows(rows), self.points, self._penalty)
+
+    def within(self, box: Program) -> list[Flags]:
+        """For each period, which of its points lie in the box."""
+        return [
+            ((known >= box.lower[each] - 1e-6) & (known <= box.upper[each] + 1e-6)).all(axis=1)
+            for each, known in zip(self.coupling.periods, self.points, strict=True)
+        ]
 
 
 def _solve_quadratic(linear: Floats, curvature: Floats, rows: Rows) -> tuple[Floats, Floats] | None:

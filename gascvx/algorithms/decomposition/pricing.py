@@ -15,6 +15,7 @@ from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.scip_global import LEAN, solve_global
 
 _POOL = 100
+_SETTINGS = LEAN | {"nlp/disable": True}
 
 
 class Pricer:
@@ -25,12 +26,41 @@ class Pricer:
         self.periods: list[Integers] = [columns for block in blocks for columns in block.columns]
         self._kind = [k for k, block in enumerate(blocks) for _ in block.columns]
         self._pools = [np.zeros((0, block.program.width)) for block in blocks]
+        self._explored: set[tuple[int, bytes]] = set()
         self.solves = 0
 
     def remember(self, point: Floats) -> None:
         """Take a feasible point of the whole program apart."""
         for kind, block in enumerate(self._blocks):
-            self._pools[kind] = np.vstack([self._pools[kind], point[block.columns]])
+            for columns in block.columns:
+                self._keep(kind, point[columns])
+
+    def _keep(self, kind: int, point: Floats) -> None:
+        pool = self._pools[kind]
+        self._pools[kind] = np.vstack([pool[np.abs(pool - point).max(axis=1) > 1e-6], point])
+
+    def explore(self, modes: Floats, prices: Floats, deadline: float) -> None:
+        """Give every kind of period a point with the binaries of `modes`, if it has one."""
+        jobs = []
+        for kind, block in enumerate(self._blocks):
+            part, columns = block.program, block.columns[0]
+            wanted = np.round(modes[columns][part.binary])
+            key = kind, wanted.astype(bool).tobytes()
+            known = np.round(self._pools[kind][:, part.binary])
+            if key not in self._explored and not (known == wanted).all(axis=1).any():
+                self._explored.add(key)
+                jobs.append((kind, part.fixed(part.binary, wanted).with_cost(prices[columns])))
+
+        def solve(job: tuple[int, Program]) -> Outcome:
+            seconds = min(0.2, deadline - time.monotonic())
+            if seconds <= 0 or (job[1].lower > job[1].upper).any():
+                return Outcome("limit")
+            return solve_global(job[1], time_limit=seconds, gap=0.01, settings=_SETTINGS)
+
+        with ThreadPoolExecutor(self._workers) as threads:
+            for (kind, _), outcome in zip(jobs, threads.map(solve, jobs), strict=True):
+                if outcome.point is not None:
+                    self._keep(kind, outcome.point)
 
     def points(self, lower: Floats, upper: Floats) -> list[Floats]:
         """For each period, the known points in the box."""
@@ -62,7 +92,7 @@ class Pricer:
             seconds = min(2 * share, deadline - time.monotonic())
             if seconds <= 0:
                 return Outcome("limit")
-            settings = LEAN | {"limits/absgap": slack, "nlp/disable": True}
+            settings = _SETTINGS | {"limits/absgap": slack}
             return solve_global(
                 part, time_limit=seconds, gap=0.0, cutoff=best - slack / 4, settings=settings
             )
@@ -75,7 +105,7 @@ class Pricer:
             if outcome.stop == "infeasible":
                 raise Infeasible
             if outcome.point is not None:
-                self._pools[kind] = np.vstack([self._pools[kind], outcome.point])
+                self._keep(kind, outcome.point)
             if np.isfinite(outcome.bound):
                 rows.append(self._cut(kind, part, outcome.bound, lower, upper))
         return Rows.stack(rows).normalised()
