@@ -131,15 +131,17 @@ def _layout(text: str, delimiter: str, is_node: IsNode) -> Layout:
     above = rows[max(start - 2, 0) : start][::-1]
     named = [row for row in above if any(map(is_node, row.filled))]
     layout = Layout(delimiter, (named or above or [Row(0, [])])[0], rows[start:])
-    _refuse_empty_cell(text, layout)
+    _refuse_empty_cell(text, layout, is_node)
     return layout
 
 
-def _refuse_empty_cell(text: str, layout: Layout) -> None:
-    """In a lone column, CSV writers mark a missing value as `""`: an empty row has no quotes."""
+def _refuse_empty_cell(text: str, layout: Layout, is_node: IsNode) -> None:
+    """In a lone column, CSV writers mark a missing value as `""`, unlike an empty line."""
     if any(len(row.cells) > 1 for row in layout.body):
         return
     first, last = layout.header.line, layout.body[-1].line
+    if layout.header.cells and not _is_plainly_header(layout.header, is_node):
+        first = layout.body[0].line  # a title may have an empty row below it
     for line, content in enumerate(text.split("\n")[first:last], first + 1):
         if content == '""':
             raise InputError(f"line {line}: a factor is missing")

@@ -14,6 +14,7 @@ def read(text, encoding="utf-8"):
     "text",
     [
         "0.8\n1.25\n1",
+        'Winter report\n""\n0.8\n1.25\n1',
         "0,8\r\n1,25\r\n1\r\n",
         "\ufeffFACTOR\r0.8\r1.25\r1\r",
         'factor\n"0,8"\n"1,25"\n"1"\n',
@@ -61,6 +62,7 @@ def test_grouped_thousands():
     ("text", "cause"),
     [
         ("", "no factors"),
+        ('factor\n""\n1\n', "line 2: a factor is missing"),
         ("hour,factor\n", "no factors"),
         ("NaN\n1\n", "line 1: 'NaN' is not a number"),
         ("factor\n#DIV/0!\n1\n", "line 2: '#DIV/0!' is not a number"),
