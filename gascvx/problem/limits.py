@@ -43,7 +43,7 @@ class Limits:
         entries = [
             (name, ids[at], at, values[at], flow_unit if name.startswith("flow") else 1.0)
             for name, ids, values, exists in groups
-            for at in np.flatnonzero(exists)
+            for at in np.flatnonzero(exists).tolist()
         ]
         return cls(*map(np.array, zip(*entries, strict=True)))
 

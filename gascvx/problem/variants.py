@@ -29,7 +29,7 @@ def supply_with_stores(instance: Instance) -> tuple[Floats, Floats]:
     nodes, stores = instance.nodes, instance.stores
 
     def at_nodes(rate: Floats) -> Floats:
-        return np.bincount(stores.node, rate, len(nodes.ids))[:, None]
+        return np.bincount(stores.node, rate, len(nodes.ids)).astype(float)[:, None]
 
     return (
         nodes.supply_min - at_nodes(stores.injection_rate),

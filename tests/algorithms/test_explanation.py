@@ -9,6 +9,9 @@ import pytest
 import gascvx as gx
 from gascvx.algorithms.explanation import capacity, steps
 from gascvx.algorithms.explanation.sentences import rounded
+from gascvx.problem.limits import Limits
+from gascvx.problem.variants import model_of
+from tests.algorithms.random_networks import sample
 
 
 @pytest.fixture(autouse=True)
@@ -227,6 +230,26 @@ def test_a_widening_says_that_it_ignores_the_users_constraints():
     model = gx.build_model(case_of(pipeline(), 600))
     model.add(model.potential[0] <= 71**2)
     assert "leave out what was added" in conflict_of(model, explain=True).reason
+
+
+def check_amounts(case, conflict):
+    """With every other limit 40 units wider, each proven amount must still be too little."""
+    limits = Limits.of(case)
+    keys = list(zip(limits.element, limits.name, strict=True))
+    named = amounts(conflict.limits)
+    for key, excess in named.items():
+        give = np.where([other in named for other in keys], 0.0, 40 * limits.unit)
+        give[keys.index(key)] = excess or 0.0
+        widened = model_of(case, limits.widen(case.instance, give))
+        assert gx.solve(widened, time_limit=20).schedule is None
+
+
+@pytest.mark.parametrize(("seed", "stress"), [(0, 4), (8, 1), (21, 1), (38, 2)])
+def test_proven_amounts_on_random_networks(seed, stress, tmp_path):
+    case = sample(seed).load(tmp_path).with_stress(stress)
+    conflict = conflict_of(case)
+    assert conflict.limits
+    check_amounts(case, conflict)
 
 
 def raising(error):

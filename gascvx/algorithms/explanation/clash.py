@@ -138,7 +138,7 @@ class _Finder:
         for level in (one for one in Effort if effort <= one <= dearest):
             for done, index in enumerate(chosen):
                 test = self._test(setting, level, self._share(min(2 / (len(chosen) - done), 1)))
-                alone[done] = self._alone(test, held, index, alone[done])
+                alone[done] = self._alone(test, held, int(index), alone[done])
         period = setting.periods[0] if setting.periods else None
         return Clash(chosen, alone, period, tuple(sorted(periods)), shared)
 

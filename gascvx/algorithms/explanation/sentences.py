@@ -62,8 +62,6 @@ def _claim(named: list[Limit]) -> str:
     if len(named) > _MOST_SPELT_OUT:
         return f"the {len(named)} limits listed cannot hold together"
     phrases = [f"{_name(limit)} ({limit.value:.6g} {_unit(limit)})" for limit in named]
-    if all(not limit.is_flow and limit.name.endswith("max") for limit in named):
-        return f"{_joined(phrases)} cannot hold with every pressure at 0 bar or more"
     return f"{_joined(phrases)} cannot hold{' together' if len(named) > 1 else ''}"
 
 

@@ -47,7 +47,9 @@ def _widening_for(
     give = np.where(limits.is_flow | (limits.outward > 0), give, np.minimum(give, limits.value))
     if not give.any() or verify(limits.widen(instance, give), schedule):
         return None
-    chosen = sorted(np.flatnonzero(give), key=lambda index: -give[index] / limits.unit[index])
+    chosen = sorted(
+        np.flatnonzero(give).tolist(), key=lambda index: -give[index] / limits.unit[index]
+    )
     return tuple(limit_at(limits, at, int(excess[at].argmax()), give[at]) for at in chosen)
 
 
