@@ -46,7 +46,7 @@ def compare(
     by all that are registered. An extension changes a fresh model in place, by adding a set, say;
     it is run beside the plain model. `progress` gets each row. Ctrl-C returns the rows so far.
     """
-    shared = {"tighten": tighten, "time_limit": time_limit, "gap": gap, "cores": 1}
+    shared: Row = {"tighten": tighten, "time_limit": time_limit, "gap": gap, "cores": 1}
     check_available(solver)
     contenders = _contenders(methods, compressors, solver)
     for contender in contenders:

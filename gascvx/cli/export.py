@@ -1,7 +1,7 @@
 """`gascvx export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from gascvx.cli import options as option
 from gascvx.cli.compare import extensions
@@ -47,7 +47,7 @@ def export(
     from gascvx.io.loading import load
     from gascvx.problem.gas_model import build_model
 
-    shape = {"stress": stress, "periods": periods, "balance": balance}
+    shape: dict[str, Any] = {"stress": stress, "periods": periods, "balance": balance}
     case = load(network, nomination, study=study, scenario=scenario, **shape)
     model = build_model(case, objective)
     for extend in extensions(plugin).values():

@@ -17,8 +17,8 @@ from gascvx.solvers.highs import Highs
 _FIRST_BATCH = 16
 _BACKJUMPS = 12
 _PROPAGATION_ROUNDS = 8
+_FINE_ROUNDS = 10
 _COARSE, _FINE = 3e-3, 3e-4
-_ROUNDS = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +38,11 @@ class Diver:
         self._trouble = np.zeros(program.width)
         self._random = np.random.default_rng(0)
         self._deadline = 0.0
+        self._whole: list[_Node] = []  # met in this dive, even if left for a cheaper path
 
     def dive(self, deadline: float) -> Floats | None:
-        """A point with whole binaries that lies close to the cones, if one is found."""
-        linear, self._deadline = self._program.linear, deadline
+        """The best point met that has whole binaries and lies close to the cones, if any."""
+        linear, self._deadline, self._whole = self._program.linear, deadline, []
         path = [self._solve((linear.lower, linear.upper))]
         batch, backjumps = _FIRST_BATCH, _BACKJUMPS
         while np.isfinite((node := path[-1]).value) and len(node.fractional):
@@ -60,7 +61,7 @@ class Diver:
                     continue
             path.append(child)
             batch = 2 * len(columns)
-        return node.point if np.isfinite(node.value) else None
+        return min(self._whole, key=_value).point if self._whole else None
 
     def _surest(self, node: _Node) -> Integers:
         """Past trouble first, then the nearest to 1, which decide the most."""
@@ -96,7 +97,7 @@ class Diver:
         """Coarse tangents on the way down, and finer ones once the binaries are whole."""
         program, polyhedron = self._program, self._polyhedron
         binaries = np.flatnonzero(program.linear.binary)
-        for rounds in range(1, 11):
+        for _ in range(_FINE_ROUNDS):
             outcome = polyhedron.relax(self._deadline, box)
             if outcome.point is None:
                 return _Node(box, np.inf, box[0], binaries)
@@ -104,9 +105,12 @@ class Diver:
             fractional = binaries[np.abs(point - np.round(point))[binaries] > 1e-5]
             tangents = program.cones.separate(point, _COARSE if len(fractional) else _FINE)
             polyhedron.add(tangents)
-            if (len(fractional) and rounds >= _ROUNDS) or not len(tangents):
+            if len(fractional) or not len(tangents):
                 break
-        return _Node(box, outcome.value, point, fractional)
+        node = _Node(box, outcome.value, point, fractional)
+        if not len(fractional):
+            self._whole.append(node)
+        return node
 
 
 def _value(node: _Node) -> float:

@@ -14,7 +14,7 @@ from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.progress import Progress
 
 _Status = highspy.HighsModelStatus
-_STOPS: dict[_Status, Stop] = {
+_STOPS: dict[highspy.HighsModelStatus, Stop] = {
     _Status.kOptimal: "solved",
     _Status.kInfeasible: "infeasible",
     _Status.kTimeLimit: "limit",

@@ -4,7 +4,7 @@
 approximate far better than the whole (Vielma, Dunning, Huchette and Lubin).
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,7 +16,7 @@ from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 
 # Affine expressions, one a row, with the constant in column 0.
-_Block = sp.csr_array
+_Block: TypeAlias = sp.csr_array
 _Triple = tuple[_Block, _Block, _Block, Floats]
 
 

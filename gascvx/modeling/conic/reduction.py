@@ -72,7 +72,7 @@ def _scale(program: ConicProgram) -> ConicProgram:
 def _unit(size: Floats) -> Floats:
     # Capped, or a generous bound would shrink the values that matter to below the tolerances.
     size = np.where(np.isfinite(size), np.clip(size, 2.0**-10, 2.0**10), 1.0)
-    return 2.0 ** np.round(np.log2(size))
+    return np.exp2(np.round(np.log2(size)))
 
 
 def _over(operand: Affine, divisor: Floats) -> Affine:
