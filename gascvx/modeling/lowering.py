@@ -34,9 +34,7 @@ class Lowered:
 
     def completed(self, values: dict[int, Floats]) -> Floats:
         """A guess at a whole point from the model's variables; the sets' own sit mid-range."""
-        program = self.program
-        with np.errstate(invalid="ignore"):
-            point = np.nan_to_num((program.lower + program.upper) / 2, posinf=0.0, neginf=0.0)
+        point = self.program.middle
         for variable, columns in self.columns.items():
             point[columns] = values[variable]
         return point

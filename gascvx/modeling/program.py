@@ -26,6 +26,13 @@ class Program:
     def width(self) -> int:
         return len(self.lower)
 
+    @property
+    def middle(self) -> Floats:
+        """The box's centre; where a side is open, the value nearest 0."""
+        with np.errstate(invalid="ignore"):
+            centre = np.nan_to_num((self.lower + self.upper) / 2, posinf=0.0, neginf=0.0)
+        return np.clip(centre, self.lower, self.upper)
+
     def value(self, point: Floats) -> float:
         return float(self.cost @ point + self.constant)
 

@@ -1,15 +1,14 @@
 """SCIP on a mixed-integer second-order cone program, loaded from the matrices."""
 
-from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE
 
 from gascvx.modeling.conic import ConicProgram
 from gascvx.solvers import scip_global
 from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.progress import Progress
+from gascvx.solvers.scip_events import watch
 
 _STOPS: dict[str, Stop] = {
     "optimal": "solved",
@@ -37,14 +36,7 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
         if not model.isInfinity(abs(bound := model.getDualbound())):
             progress.raise_bound(bound)
 
-    def report(_: pyscipopt.Model, event: Any) -> None:
-        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-            take_point()
-        else:
-            take_bound()
-
-    events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
-    model.attachEventHandlerCallback(report, events)
+    watch(model, take_point, progress.raise_bound)
     try:
         model.optimize()
     except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble

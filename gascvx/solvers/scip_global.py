@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.cip import cip_text
 from gascvx.modeling.program import Program
 from gascvx.solvers.outcome import Outcome, Stop
+from gascvx.solvers.scip_events import watch
 
 _SETTINGS = {"misc/catchctrlc": False}
 
@@ -62,26 +62,19 @@ def solve_global(
     if np.isfinite(cutoff):
         model.setObjlimit(cutoff)
 
-    def state(stop: Stop, with_point: bool) -> Outcome:
-        bound = model.getDualbound()
-        bound = min(cutoff, bound * np.inf if model.isInfinity(abs(bound)) else bound)
-        if not with_point or not model.getNSols():
+    def best(stop: Stop, bound: float) -> Outcome:
+        if not model.getNSols():
             return Outcome(stop, bound)
-        best = model.getBestSol()
-        point: Floats = np.array([best[variable] for variable in variables])
+        solution = model.getBestSol()
+        point: Floats = np.array([solution[variable] for variable in variables])
         return Outcome(stop, bound, point, program.value(point))
 
-    def report(_: pyscipopt.Model, event: Any) -> None:
-        if on_progress:
-            found = event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND
-            now = state("limit", found)
-            # Until SCIP has stored a new point, its bound may not yet account for it.
-            unsettled = found or np.isposinf(now.bound)
-            on_progress(Outcome("limit", -np.inf, now.point, now.value) if unsettled else now)
-
     if on_progress:
-        events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
-        model.attachEventHandlerCallback(report, events)
+        watch(
+            model,
+            lambda: on_progress(best("limit", -np.inf)),
+            lambda bound: on_progress(Outcome("limit", min(bound, cutoff))),
+        )
     try:
         model.optimize() if on_progress else model.optimizeNogil()
     except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble
@@ -91,6 +84,6 @@ def solve_global(
         return Outcome("solved", cutoff) if np.isfinite(cutoff) else Outcome("infeasible", np.inf)
     if status in ("unbounded", "inforunbd"):
         return Outcome("failed", message="the objective has no lower bound")
-    outcome = state("solved" if status in ("optimal", "gaplimit") else "limit", True)
-    model.freeProb()
-    return outcome
+    bound = model.getDualbound()
+    bound = min(cutoff, bound * np.inf if model.isInfinity(abs(bound)) else bound)
+    return best("solved" if status in ("optimal", "gaplimit") else "limit", bound)
