@@ -18,6 +18,7 @@ from gascvx.results.result import Result
 def write_report(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the report as one HTML file that works offline."""
     conflict = result.conflict
+    widening = conflict.relaxation if conflict else None
     write_page(
         path,
         "report.html",
@@ -29,7 +30,7 @@ def write_report(result: Result, path: str | os.PathLike[str]) -> None:
         laid_out=file_coordinates(result.case) is None,
         binding=_binding_rows(result),
         limits=[*map(wording.limit_row, conflict.limits)] if conflict else [],
-        widening=[*map(wording.limit_row, conflict.relaxation or ())] if conflict else [],
+        widening=[wording.limit_row(limit, "Widened by") for limit in widening or ()],
         stages={stage: wording.seconds(spent) for stage, spent in result.stages.items()},
     )
 

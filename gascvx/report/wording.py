@@ -112,12 +112,12 @@ def spans(stretches: list[tuple[int, int]], most: int = 4) -> str:
     return ", ".join(words[:most]) + (", …" if len(words) > most else "")
 
 
-def limit_row(limit: Limit) -> dict[str, str]:
+def limit_row(limit: Limit, amount: str = "Must give by at least") -> dict[str, str]:
     unit = f"× {FLOW_UNIT}" if limit.is_flow else "bar"
     return {
         "Element": limit.element,
         "Limit": LIMIT_WORDS[limit.name],
         "Value": f"{number(limit.value)} {unit}",
         "Period": "whole horizon" if limit.period is None else str(limit.period),
-        "Must give by": UNKNOWN if limit.excess is None else f"{number(limit.excess)} {unit}",
+        amount: UNKNOWN if limit.excess is None else f"{number(limit.excess)} {unit}",
     }

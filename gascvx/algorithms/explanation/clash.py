@@ -122,35 +122,37 @@ class _Finder:
         kinds = [np.flatnonzero(self._limits.name == k) for k in dict.fromkeys(self._limits.name)]
         give = _fewest(test, give, self._lifted, kinds)
         kept = give < self._lifted
-        if (spare := self._spare_floors(setting, effort, kept)).any():
-            kept, give, shared = kept & ~spare, np.zeros_like(give), 0.0
         kept[self._where_pressure_ends(setting, effort, kept)] = True
         chosen, held = np.flatnonzero(kept), np.where(kept, 0.0, self._lifted)
-
-        periods = list(setting.periods)
-        test_until = self._share(0.3)
-        for other in self._settings:
-            cheap = min(effort, Effort.TIGHTEN)
-            if other is not setting and self._test(other, cheap, test_until)(held):
-                periods += other.periods
 
         alone = give[chosen]
         for level in (one for one in Effort if effort <= one <= dearest):
             for done, index in enumerate(chosen):
-                test = self._test(setting, level, self._share(min(2 / (len(chosen) - done), 1)))
+                test = self._test(setting, level, self._share(min(2 / (len(chosen) - done), 0.8)))
                 alone[done] = self._alone(test, held, int(index), alone[done])
-        period = setting.periods[0] if setting.periods else None
-        return Clash(chosen, alone, period, tuple(sorted(periods)), shared)
+        needed = self._needed(self._test(setting, effort, self._deadline), held, chosen, alone)
+        held[chosen[~needed]] = self._lifted[chosen[~needed]]
 
-    def _spare_floors(self, setting: _Setting, effort: Effort, kept: Flags) -> Flags:
-        """Lower bounds that the proof needed only while all limits gave. One always stays."""
-        test, spare = self._test(setting, effort, self._share(0.3)), np.zeros_like(kept)
-        floors = np.flatnonzero(kept & self._is_floor)
-        for index in floors[np.argsort(self._limits.value[floors], kind="stable")]:
-            if spare.sum() < len(floors) - 1:
-                spare[index] = True
-                spare[index] = test(np.where(kept & ~spare, 0.0, self._lifted))
-        return spare
+        periods, cheap = list(setting.periods), min(effort, Effort.TIGHTEN)
+        for other in self._settings:
+            if other is not setting and self._test(other, cheap, self._deadline)(held):
+                periods += other.periods
+        period = setting.periods[0] if setting.periods else None
+        return Clash(chosen[needed], alone[needed], period, tuple(sorted(periods)), shared)
+
+    def _needed(self, test: Test, held: Floats, chosen: Integers, alone: Floats) -> Flags:
+        """A lower bound that is of no help even at 0 bar goes, if the amounts stand without it."""
+        needed, floors = np.ones(len(chosen), dtype=bool), self._is_floor[chosen]
+        if np.isinf(alone[floors]).all():
+            return needed  # they show where the pressure runs out
+        for at in np.flatnonzero(floors & np.isinf(alone)):
+            trial, rest = held.copy(), needed & (np.arange(len(chosen)) != at)
+            trial[chosen[~rest]] = self._lifted[chosen[~rest]]
+            amounts = zip(
+                chosen[rest], np.minimum(alone, self._prover.room[chosen])[rest], strict=True
+            )
+            needed[at] = not all(test(_with(trial, index, amount)) for index, amount in amounts)
+        return needed
 
     def _where_pressure_ends(self, setting: _Setting, effort: Effort, kept: Flags) -> Integers:
         """A proof may need no lower bound but that of 0 bar. These are the nodes that meet it."""
@@ -166,9 +168,7 @@ class _Finder:
 
     def _alone(self, test: Test, held: Floats, index: int, proven: float) -> float:
         def refuted(amount: float) -> bool:
-            give = held.copy()
-            give[index] = amount
-            return test(give)
+            return test(_with(held, index, amount))
 
         room = self._prover.room[index]
         is_pressure_min = self._limits.outward[index] < 0 and not self._limits.is_flow[index]
@@ -178,6 +178,10 @@ class _Finder:
         if proven > 0 and not refuted(min(1.002 * proven, room)):
             return proven
         return _largest(refuted, proven, room, 0.002)
+
+
+def _with(give: Floats, index: int, amount: float) -> Floats:
+    return np.where(np.arange(len(give)) == index, amount, give)
 
 
 def _largest(holds: Callable[[float], bool], low: float, high: float, precision: float) -> float:

@@ -38,6 +38,7 @@ class _Explanation:
     def __init__(self, search: Search, model: GasModel) -> None:
         self._search, self._model, self._case = search, model, model.case
         self.conflict = Conflict(_NO_CAUSE)
+        self._spare = min(2.0, 0.4 * search.remaining)  # a stage may overrun its deadline
 
     def add(self, sentence: str) -> None:
         self.conflict = replace(self.conflict, reason=f"{self.conflict.reason} {sentence}")
@@ -45,7 +46,7 @@ class _Explanation:
     def run(self) -> None:
         search, limits = self._search, Limits.of(self._case)
         seconds = min(_LEAST_SECONDS + 3 * search.elapsed, _MOST_SECONDS)
-        trials = Trials(search, max(seconds, 0.1 * search.remaining * search.options.explain))
+        trials = self._trials(max(seconds, 0.1 * search.remaining * search.options.explain))
         shortage = imbalance(self._case)
         if shortage:
             self.conflict = Conflict(shortage)
@@ -54,6 +55,9 @@ class _Explanation:
         search.failures += dict.fromkeys(trials.failures)
         if search.options.explain:
             self._find_ways_out(limits, widen=not shortage)
+
+    def _trials(self, seconds: float) -> Trials:
+        return Trials(self._search, min(seconds, self._search.remaining - self._spare))
 
     def _find_reason(self, limits: Limits, trials: Trials) -> bool:
         """False if the case itself has a schedule, and the user's additions rule it out."""
@@ -101,7 +105,7 @@ class _Explanation:
         return ", and at ".join(name for name, exists in present.items() if exists) or "the loads"
 
     def _find_ways_out(self, limits: Limits, widen: bool) -> None:
-        trials = Trials(self._search, self._search.remaining)
+        trials = self._trials(self._search.remaining)
         if trials.remaining and remedies.is_extended(self._model):
             self.add("The widening and the stresses leave out what was added to the model.")
         if widen:

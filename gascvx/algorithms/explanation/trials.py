@@ -17,9 +17,8 @@ class Trials:
     """A span of time, handed out in shares of what is left of it."""
 
     def __init__(self, main: Search, seconds: float) -> None:
-        spare = min(1.0, 0.2 * main.remaining)  # a stage may overrun, and files must be written
         self._main = main
-        self._deadline = time.monotonic() + min(seconds, main.remaining - spare)
+        self._deadline = time.monotonic() + seconds
         self.failures: list[str] = []
 
     @property
