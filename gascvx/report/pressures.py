@@ -57,7 +57,9 @@ def plot_pressures(result: Result) -> go.Figure:
     dot = {"mode": "markers", "marker": {"color": style.BLUE, "size": 7 if few else 3.5}}
     traces += [mean | dot | hover, *_marks(run, place, 12 if few else 10)]
 
-    names = {"tickvals": place, "ticktext": [label(name) for name in nodes.ids]}
+    # From left to right: plotly turns labels only where neighbours in this list would overlap.
+    order = np.argsort(place)
+    names = {"tickvals": place[order], "ticktext": [label(nodes.ids[node]) for node in order]}
     axis = {"title": {"text": "Nodes, by falling pressure"}, "showgrid": False}
     # A bound far above all pressures is a placeholder, and would flatten the rest.
     bottom, top = nodes.pressure_min.min(), min(nodes.pressure_max.max(), 1.5 * high.max() + 1)

@@ -110,6 +110,7 @@ def test_only_the_bounds_that_are_touched_are_marked():
     assert ([names[x] for x in lower.x], lower.y) == (["town"], (40,))
     assert ([names[x] for x in upper.x], upper.y) == (["well"], (70,))
     assert upper.customdata[0].endswith("in 1–2")
+    assert list(names) == sorted(names)
 
 
 def test_the_cost_is_drawn_by_part():
