@@ -112,11 +112,11 @@ def test_forms_of_ones_own_are_compared_unasked(model, monkeypatch):
         return lambda one, *arguments, integer: one.relax(*arguments, form=form, integer=integer)
 
     sets.register(sets.Weymouth, "my-pipe", like("hull"))
-    sets.register(sets.Compression, "my-unit", like("power"))
-    table = gx.compare(model).set_index(["method", "compressor"])["dual_bound"]
+    sets.register(sets.Compression, "my-unit", like("none"))
+    table = gx.compare(model, tighten="none").set_index(["method", "compressor"])["dual_bound"]
     assert len(table) == 4 * 2 + 1
     assert table["my-pipe", "soc"] == pytest.approx(table["R1", "soc"])
-    assert table["R1", "my-unit"] > table["R1", "soc"]
+    assert table["R1", "my-unit"] == pytest.approx(peak_day.STARTUP)
     assert table.max() == pytest.approx(peak_day.cost(0), rel=1e-4)
 
 
