@@ -194,6 +194,7 @@ class _Plain:
         scip.hideOutput()
         scip.setParams({"limits/totalnodes": node_limit, "limits/gap": 1e-5, "limits/time": 20})
         scip.setParams({"numerics/feastol": 1e-7, "heuristics/multistart/freq": -1})
+        scip.setParam("constraints/components/maxprerounds", 0)  # its sub-solves can abort
         scip.optimize()
         if scip.getStatus() == "infeasible":
             return Answer(inf, inf, None)
