@@ -38,6 +38,19 @@ def separate(program: Program, point: Floats, tolerance: float = 1e-6) -> Rows:
     return rows[rows.violation(point) > tolerance]
 
 
+def linearised(program: Program, point: Floats) -> Rows:
+    """The terms' equations to first order. These are no relaxation."""
+    parts = [Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)]
+    for term in program.terms:
+        result, *inputs = term.operands
+        slopes = term.gradient([one.value(point) for one in inputs])
+        matrix = result.matrix(program.width)
+        for one, slope in zip(inputs, slopes, strict=True):
+            matrix = matrix - sp.diags_array(slope) @ one.matrix(program.width)
+        parts.append(Rows.plain(matrix, matrix @ point, matrix @ point).normalised())
+    return Rows.stack(parts)
+
+
 def _as_rows(term: Term, planes: Sequence[Planes], width: int) -> Rows:
     entries = np.concatenate([one.entries for one in planes])
     side = np.concatenate([np.full(len(one.entries), one.side) for one in planes])

@@ -60,6 +60,10 @@ class Term(ABC):
         """g(inputs), where `algebra` is numpy or CasADi."""
 
     @abstractmethod
+    def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
+        """The derivative of g by each input."""
+
+    @abstractmethod
     def text(self, parameter: float, inputs: Sequence[str]) -> str:
         """One entry's g(inputs) in SCIP's syntax."""
 
@@ -88,6 +92,9 @@ class Curve(Term):
     @abstractmethod
     def supporting(self, low: Floats, high: Floats, side: float) -> Interval:
         """The inputs whose tangent stays on one side of the curve; crossed where none does."""
+
+    def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
+        return [self.derivative(inputs[0])]
 
     def narrow(self, intervals: Sequence[Interval]) -> list[Interval]:
         (least, most), (low, high) = intervals
@@ -170,6 +177,9 @@ class Product(Term):
 
     def evaluate(self, inputs: Sequence[Any], algebra: Any) -> Any:
         return inputs[0] * inputs[1]
+
+    def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
+        return [inputs[1], inputs[0]]
 
     def text(self, parameter: float, inputs: Sequence[str]) -> str:
         return f"({inputs[0]})*({inputs[1]})"

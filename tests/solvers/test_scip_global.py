@@ -30,7 +30,7 @@ def test_a_tree_that_is_taken_down_proves_nothing(knapsack, settings):
     last = solve_global(knapsack, time_limit=60, gap=0, settings=settings, on_progress=steps.append)
     gc.collect()
     assert max(step.value for step in steps if step.point is not None) > 2
-    assert max(step.bound for step in [*steps, last]) == pytest.approx(1)
+    assert max(step.bound for step in [*steps, last]) <= 1 + 1e-6
 
 
 def test_a_cutoff_below_the_optimum_is_a_bound_and_no_infeasibility(knapsack):

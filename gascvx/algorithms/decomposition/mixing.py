@@ -6,7 +6,6 @@ Nothing here needs to be exact. It proposes prices, branches and guesses, and pr
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import clarabel
 import numpy as np
 import scipy.sparse as sp
 
@@ -14,6 +13,7 @@ from gascvx.modeling.affine import Flags, Floats, Integers
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.linear import LinearRelaxation
+from gascvx.solvers.quadratic import solve_quadratic
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class Master:
         rows = Rows.plain(sp.vstack([self._matrix, box]), *map(np.concatenate, (lower, upper)))
         linear = np.append(self._cost, centre[shared])
         curvature = np.append(np.zeros(len(self._cost)), step[shared])
-        answer = _solve_quadratic(linear, curvature, rows)
+        answer = solve_quadratic(linear, curvature, rows)
         if answer is None:
             return None
         point, duals = answer
@@ -137,26 +137,3 @@ class Master:
             ((known >= box.lower[each] - 1e-6) & (known <= box.upper[each] + 1e-6)).all(axis=1)
             for each, known in zip(self.coupling.periods, self.points, strict=True)
         ]
-
-
-def _solve_quadratic(linear: Floats, curvature: Floats, rows: Rows) -> tuple[Floats, Floats] | None:
-    """Minimise linear · x + ½ curvature · x². Returns x and the equations' multipliers."""
-    equal = rows.lower == rows.upper
-    equations, capped, floored = (
-        rows[chosen]
-        for chosen in (equal, ~equal & (rows.upper < np.inf), ~equal & (rows.lower > -np.inf))
-    )
-    size = max(float(np.abs(linear).max()), 1e-9)
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_threads = False, 1
-    solution = clarabel.DefaultSolver(
-        sp.diags_array(curvature / size, format="csc"),
-        linear / size,
-        sp.vstack([equations.matrix, capped.matrix, -floored.matrix], format="csc"),
-        np.concatenate([equations.upper, capped.upper, -floored.lower]),
-        [clarabel.ZeroConeT(len(equations)), clarabel.NonnegativeConeT(len(capped) + len(floored))],
-        settings,
-    ).solve()
-    if "Solved" not in str(solution.status):
-        return None
-    return np.array(solution.x), size * np.array(solution.z)

@@ -15,7 +15,15 @@ from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.scip_global import LEAN, solve_global
 
 _POOL = 100
-_SETTINGS = LEAN | {"nlp/disable": True}
+_SETTINGS = LEAN | {
+    "nlp/disable": True,
+    "presolving/maxrounds": 1,
+    "propagating/probing/maxprerounds": 0,
+    "misc/usesymmetry": 0,
+    "separating/maxroundsroot": 5,
+    # Strong branching on continuous columns too halves the nodes near a smooth optimum.
+    "constraints/nonlinear/branching/external": True,
+}
 
 
 class Pricer:
@@ -89,12 +97,12 @@ class Pricer:
 
         def solve(job: tuple[int, Program, float]) -> Outcome:
             _, part, best = job
-            seconds = min(2 * share, deadline - time.monotonic())
+            seconds = min(4 * share, deadline - time.monotonic())
             if seconds <= 0:
                 return Outcome("limit")
             settings = _SETTINGS | {"limits/absgap": slack}
             return solve_global(
-                part, time_limit=seconds, gap=0.0, cutoff=best - slack / 4, settings=settings
+                part, time_limit=seconds, gap=0.0, cutoff=best - 0.9 * slack, settings=settings
             )
 
         with ThreadPoolExecutor(self._workers) as threads:

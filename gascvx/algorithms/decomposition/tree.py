@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gascvx.algorithms.decomposition.mixing import Coupling, Master
+from gascvx.algorithms.decomposition.multipliers import charges_at, charges_of
 from gascvx.algorithms.decomposition.pricing import Pricer
 from gascvx.algorithms.decomposition.rounding import Rounding
 from gascvx.algorithms.decomposition.splitting import Splitter
@@ -45,6 +46,8 @@ class Decomposition:
         self._width = np.clip(work.program.upper - work.program.lower, 1e-1, 1e3)
         self._rounding = Rounding(work, self._pricer)
         self._splitter = Splitter(work, self._width)
+        self._mode_charges = np.zeros(work.program.width)
+        self._priced_cost = np.inf  # a cheaper incumbent has prices that are worth a round
 
     def run(self) -> None:
         """Until the gap closes, the time is up, or neither prices nor branches help any more."""
@@ -88,16 +91,25 @@ class Decomposition:
         bound = relaxation.solve(self._search.deadline, rounds=2).bound
         self._work.raise_bound(bound)
         coupling = Coupling(linking, self._pricer.periods, shared, ~inside)
-        node = _Node(bound, outer, coupling, self._prices_of(relaxation))
+        prices = program.cost - charges_of(relaxation, periods)
+        self._mode_charges = charges_of(relaxation, periods, modes_only=True)
+        node = _Node(bound, outer, coupling, prices)
         if bound < self._search.target:
-            self._prove(node, node.centre, 0.02 * self._gap(node))
+            self._try_incumbent_prices(node)
+            self._work.raise_bound(node.bound)
+        if node.bound <= bound < self._search.target:
+            self._prove(node, prices, 0.02 * self._gap(node))
         return node
 
-    def _prices_of(self, relaxation: LinearRelaxation) -> Floats:
-        """The cost, less what the LP's multipliers charge for the rows that span periods."""
-        rows = relaxation.rows
-        duals = relaxation.duals * self._periods.spanning(rows)
-        return self._work.program.cost - rows.matrix.T @ duals
+    def _try_incumbent_prices(self, node: _Node) -> None:
+        """They close the gap at once if the incumbent is optimal and no mixture is cheaper."""
+        program, point = self._work.program, self._work.incumbent_point
+        self._priced_cost = self._search.target
+        if point is not None:
+            t=time.monotonic()
+            charges = self._mode_charges + charges_at(program, self._periods, point)
+            self._prove(node, program.cost - charges, 0.0)
+            _log.debug(f"{self._search.elapsed:.1f} nlp prices {node.bound} {self._search.upper} {time.monotonic()-t:.1f}")
 
     def _advance(self, node: _Node) -> list[_Node]:
         """One round of prices. Raises `Infeasible` when the node holds nothing worth finding."""
@@ -113,6 +125,9 @@ class Decomposition:
         self._rounding.improve(master, mixture, node.centre)
         if node.bound >= self._search.target:
             raise Infeasible
+        if self._search.upper < self._priced_cost and not node.name:
+            self._try_incumbent_prices(node)
+            return [node]
         t1 = time.monotonic()
         # The mixture's value is the most that better prices could prove.
         gap = self._gap(node)
@@ -162,14 +177,14 @@ class Decomposition:
             share = (promise - node.bound) / (AL * room)
             if 0.7 < share < 1.3:
                 break
-            node.boldness = float(np.clip(node.boldness * (3 if share < 1 else 0.35), 1e-3, 1e4))
+            node.boldness = float(np.clip(node.boldness * (3 if share < 1 else 0.35), 1e-3, 1e7))
         return prices
 
     def _prove(self, node: _Node, prices: Floats, slack: float) -> None:
         """Add each period's row at these prices, and solve the node's LP again."""
         search, gap = self._search, self._gap(node)
-        slack = max(slack, 0.1 * search.options.gap * _size(node.bound), 1e-7)
-        deadline = min(search.deadline, time.monotonic() + 0.25 * search.options.time_limit)
+        slack = max(slack, 0.8 * search.options.gap * _size(node.bound), 1e-7)
+        deadline = min(search.deadline, time.monotonic() + 0.5 * search.options.time_limit)
         rows = self._pricer.cuts(prices, node.outer, slack / len(self._pricer.periods), deadline)
         node.outer = node.outer.with_rows(rows)
         relaxation = LinearRelaxation(node.outer)
@@ -178,7 +193,8 @@ class Decomposition:
             raise Infeasible
         node.stalls = 0 if bound > node.bound + 1e-3 * gap else node.stalls + 1
         if bound > node.bound:
-            node.bound, node.centre = bound, self._prices_of(relaxation)
+            node.bound = bound
+            node.centre = node.outer.cost - charges_of(relaxation, self._periods)
         if node.name and not node.rounds and search.incumbent is not None and NARROW:
             self._narrow(node, relaxation)
 
