@@ -75,7 +75,7 @@ def _against_published(runs: pd.DataFrame) -> list[str]:
         closed_there=(high - low <= 1.05e-4 * high) | (both["scip_lower"] == "infeasible"),
     )
     return [
-        f"{method}, of {len(own)} cases in {file.name}: {own['false'].sum()} bounds above its cost, "
+        f"{method}, of {len(own)} cases in {file.name}: {own['false'].sum()} false bounds, "
         f"{own['dearer'].sum()} schedules dearer or missing, {own['cheaper'].sum()} cheaper; "
         f"{own['decided'].sum()} closed, against {own['closed_there'].sum()} by its SCIP.\n"
         for method, own in both.groupby("method")

@@ -1,4 +1,4 @@
-"""SCIP's spatial branch and bound on the whole program: the `global` method, and `auto`'s last stage."""
+"""SCIP's spatial branch and bound on the whole program: `global`, and the last stage of `auto`."""
 
 import time
 from collections.abc import Mapping
@@ -19,13 +19,18 @@ def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None)
         polisher.take(outcome.point)
         work.raise_bound(outcome.bound)
 
+    def cutoff() -> float:
+        search.catch_up()
+        return min(search.target, work.cutoff)
+
     outcome = solve_global(
         work.program,
         time_limit=search.remaining - min(0.02 * search.remaining, 2.0),  # for the last polish
         gap=0.9 * search.options.gap,
-        cutoff=min(search.target, work.cutoff),
+        cutoff=cutoff(),
         settings=settings,
         on_progress=on_progress,
+        ask_cutoff=cutoff,
     )
     polisher.finish(outcome.point)
     work.raise_bound(outcome.bound)

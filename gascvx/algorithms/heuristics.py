@@ -1,6 +1,5 @@
 """A first schedule: modes that serve the peak and the trough alike, held all day and polished."""
 
-import logging
 import time
 
 import numpy as np
@@ -16,14 +15,15 @@ from gascvx.modeling.rows import Rows
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.scip_global import LEAN, solve_global
 
-_log = logging.getLogger("gascvx")
-
 
 def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) -> None:
     """Search a day of two periods for `seconds`, but only `patience` once there is a point."""
     program, search = work.program, work.search
-    if not program.binary.any() and work.try_guess(start) is not None:
-        return
+    modes = start[program.binary]
+    if np.abs(modes - np.round(modes)).max(initial=0.0) < 1e-6:
+        work.try_guess(start, iterations=150)
+        if search.is_over or (search.incumbent and not len(modes)):
+            return
     periods, weights = _extremes(work)
     part, columns = Periods(program).part(periods)
     extra = Rows.stack([_same_modes(work, periods), _stores_recover(work, periods, weights)])
@@ -46,7 +46,6 @@ def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) 
         min(time.monotonic() + patience, deadline), 1e-4
     )
     point = None if relaxed.point is None else polish(small, relaxed.point, deadline, iterations=60)
-    _log.debug(f"milp {relaxed.value} {point is not None} {search.elapsed:.2f}")
     if point is not None and try_all_day(point):
         cutoff = small.value(point) - 1e-4 * abs(small.value(point))
     if search.is_over or relaxed.bound >= cutoff:
@@ -58,16 +57,8 @@ def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) 
         cutoff=cutoff,
         settings=LEAN | {"limits/softtime": patience},
     )
-    _log.debug(f"scip {outcome.stop} {outcome.bound} {outcome.value} {search.elapsed:.2f}")
     if outcome.value < cutoff and outcome.point is not None:
         try_all_day(outcome.point)
-
-
-def hold(work: Workspace, point: Floats, period: int) -> Floats:
-    """The point with one period's values repeated in all the others."""
-    whole, series = work.reduction.expand(point), work.lowered.series
-    whole[series] = whole[series[:, [period]]]
-    return work.reduction.project(whole)
 
 
 def _demand(work: Workspace) -> Floats:

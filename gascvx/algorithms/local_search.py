@@ -1,43 +1,43 @@
 """Better schedules near the best one: most modes stay, and SCIP searches those of one region."""
 
-import logging
 import time
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse import csgraph
 
+from gascvx.algorithms.alternation import alternate
 from gascvx.algorithms.workspace import Workspace
-from gascvx.modeling.affine import Floats, Integers
+from gascvx.modeling.affine import Integers
 from gascvx.modeling.presolve import presolve
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.solvers.scip_global import LEAN, solve_global
 
-_log = logging.getLogger("gascvx")
 _SECONDS = 1.0  # for one region
 
 
-def search_neighbourhoods(work: Workspace, patience: float, seed: int = 0) -> None:
+def improve(work: Workspace, patience: float, seed: int) -> None:
     """Until `patience` seconds pass with no gain. Regions grow while SCIP can exhaust them."""
+    if work.search.incumbent is None:
+        alternate(work, seed)
     search, program = work.search, work.program
     binaries = np.flatnonzero(program.binary)
     random, graph = np.random.default_rng(seed), _column_graph(program)
     share, last_gain = 0.3, time.monotonic()
     while len(binaries) and not search.is_over and time.monotonic() < last_gain + patience:
+        search.catch_up()
         point, target = work.incumbent_point, search.target
         if point is None:
             return
-        t=time.monotonic()
         kept = _by_distance(graph, binaries, random)[int(np.ceil(share * len(binaries))) :]
-        exhausted = _search_region(work, program.fixed(kept, np.round(point[kept])), point)
+        exhausted = _search_region(work, program.fixed(kept, np.round(point[kept])))
         share = min(share * (1.1 if exhausted else 0.85), 1.0)
-        _log.debug(f"{search.elapsed:.1f} share {share:.2f} {exhausted} {search.upper:.2f} {time.monotonic()-t:.2f}")
         if search.upper < target:
             last_gain = time.monotonic()
 
 
-def _search_region(work: Workspace, region: Program, point: Floats) -> bool:
+def _search_region(work: Workspace, region: Program) -> bool:
     search = work.search
     try:
         reduction = presolve(region)
@@ -66,7 +66,7 @@ def _column_graph(program: Program) -> sp.csr_array:
 
 
 def _by_distance(graph: sp.csr_array, columns: Integers, random: np.random.Generator) -> Integers:
-    """The columns, nearest first to one or two of them, by random lengths."""
+    """The columns, nearest first to a few of them, by random lengths."""
     graph = graph.copy()
     graph.data = random.uniform(0.2, 1.0, graph.nnz)
     centres = random.choice(columns, random.integers(1, 4))

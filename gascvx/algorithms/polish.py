@@ -15,7 +15,7 @@ TOLERANCE = 5e-7
 
 
 def polish(
-    program: Program, guess: Floats, deadline: float, iterations: int = 300
+    program: Program, guess: Floats, deadline: float, iterations: int = 300, tolerance: float = 1e-8
 ) -> Floats | None:
     """A local optimum with the guess's binaries, or None if IPOPT reaches no feasible point."""
     try:
@@ -24,7 +24,9 @@ def polish(
         return None
     point = reduction.project(guess)
     if reduction.program.width:
-        solver = LocalSolver(reduction.program, deadline - time.monotonic(), iterations)
+        solver = LocalSolver(
+            reduction.program, deadline - time.monotonic(), iterations, tol=tolerance
+        )
         point = solver.solve(point)
     point = reduction.expand(point)
     return point if program.violation(point) <= TOLERANCE else None

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -42,7 +43,7 @@ class Search:
     def __init__(
         self, options: Options, progress: Callable[[Progress], None] | None = None
     ) -> None:
-        self.options, self._progress = options, progress
+        self.options, self.progress = options, progress
         self._started = time.monotonic()
         self.deadline = self._started + options.time_limit
         self.lower = -np.inf  # inf once the model is proven infeasible
@@ -54,6 +55,7 @@ class Search:
         self.failures: list[str] = []
         self._stage = "start"
         self._send: isolation.Send | None = None
+        self._bulletin: isolation.Bulletin | None = None
 
     @property
     def upper(self) -> float:
@@ -75,6 +77,10 @@ class Search:
         return max(self.deadline - time.monotonic(), 0.0)
 
     @property
+    def has_spare_core(self) -> bool:
+        return isolation.CAN_FORK and self.options.workers > 1
+
+    @property
     def is_decided(self) -> bool:
         return self.lower >= self.target
 
@@ -90,6 +96,8 @@ class Search:
     def offer(self, incumbent: Incumbent | None) -> None:
         if incumbent is not None and incumbent.cost < self.upper:
             self.incumbent = incumbent
+            if self._bulletin and not self._send:
+                self._bulletin.post(incumbent)
             self._changed("offer", incumbent)
 
     def keep_guess(self, values: dict[int, Floats]) -> None:
@@ -127,27 +135,49 @@ class Search:
         return Progress(self.elapsed, self._stage, lower, upper)
 
     def _show(self) -> None:
-        if self._progress:
-            self._progress(self._now())
+        if self.progress:
+            self.progress(self._now())
 
-    def run(self, name: str, stage: Callable[[], _T], seconds: float = np.inf) -> _T | None:
-        """The stage's value; None if it failed, ran out of time, or the search ended first."""
+    def run(
+        self,
+        name: str,
+        stage: Callable[[], _T],
+        seconds: float = np.inf,
+        beside: Callable[[], object] | None = None,
+        until_schedule: bool = False,
+    ) -> _T | None:
+        """The stage's value; None if it failed, ran out of time, or the search ended first.
+
+        `beside` runs on a spare core, if there is one, for as long as the stage does.
+        With `until_schedule`, the first schedule ends both.
+        """
         if self.is_over:
             return None
         with self._entering(name, seconds):
-            finished = self._supervise(stage) if isolation.CAN_FORK else _attempt(stage)
-            error = finished.error
-            if isinstance(error, Infeasible):
-                # Stages may search below the incumbent's cost alone.
-                self.raise_bound(self.target)
-            elif isinstance(error, UnboundedError):
-                raise InputError(f"{error}; give the model's variables bounds")
-            elif isinstance(error, InputError | BoundError):
-                raise error
-            elif error is not None:
-                _log.debug("stage %s failed", name, exc_info=error)
-                self.fail(f"{error or type(error).__name__}")
+            tasks = [stage, beside] if beside and self.has_spare_core else [stage]
+            finished = (
+                self._supervise(tasks, until_schedule) if isolation.CAN_FORK else _attempt(stage)
+            )
+            self._take(finished.error)
             return finished.value
+
+    def _take(self, error: BaseException | None) -> None:
+        if isinstance(error, Infeasible):
+            # Stages may search below the incumbent's cost alone.
+            self.raise_bound(self.target)
+        elif isinstance(error, UnboundedError):
+            raise InputError(f"{error}; give the model's variables bounds")
+        elif isinstance(error, InputError | BoundError):
+            raise error
+        elif error is not None:
+            _log.debug("stage %s failed", self._stage, exc_info=error)
+            self.fail(f"{error or type(error).__name__}")
+
+    def catch_up(self) -> None:
+        """In a stage, take over a better schedule that was found beside it."""
+        news = self._bulletin.read() if self._bulletin else None
+        if news is not None and news.cost < self.upper:
+            self.incumbent = news
 
     def fail(self, cause: str) -> None:
         """Note that the running stage was lost."""
@@ -166,25 +196,40 @@ class Search:
             self.deadline = deadline
             self.stage_seconds[name] += time.monotonic() - started
 
-    def _supervise(self, stage: Callable[[], Any]) -> isolation.Finished:
-        def task(send: isolation.Send) -> Any:
-            self._send = send
-            return stage()
+    def _supervise(
+        self, tasks: list[Callable[[], Any]], until_schedule: bool
+    ) -> isolation.Finished:
+        """Until the first of the tasks has finished."""
 
-        child = isolation.Child(task)
+        def in_child(task: Callable[[], Any], send: isolation.Send) -> Any:
+            self._send = send
+            return task()
+
+        self._bulletin = isolation.Bulletin() if len(tasks) > 1 else None
+        children: list[isolation.Child] = []
         try:
+            children += (isolation.Child(partial(in_child, task)) for task in tasks)
+            running = {child.connection: child for child in children}
             while not self.is_decided and time.monotonic() < self.deadline + _GRACE:
-                if not wait([child.connection], _TICK):
+                if until_schedule and self.incumbent:
+                    break
+                ready = wait(list(running), _TICK)
+                if not ready:
                     self._show()
-                    continue
-                message = child.receive()
-                if isinstance(message, isolation.Finished):
-                    return message
-                action, value = message
-                getattr(self, action)(value)
+                for child in (child for child in children if child.connection in ready):
+                    message = child.receive()
+                    if not isinstance(message, isolation.Finished):
+                        getattr(self, message[0])(message[1])
+                    elif child is children[0]:
+                        return message
+                    else:
+                        del running[child.connection]
+                        self._take(message.error)
             return isolation.Finished()
         finally:
-            child.stop()
+            self._bulletin = None
+            for child in children:
+                child.stop()
 
 
 def _attempt(stage: Callable[[], Any]) -> isolation.Finished:

@@ -18,6 +18,9 @@ from gascvx.results.cost import cost_parts
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import verify
 
+# An interior point stays a hair inside its bounds, which is all of the gap at an optimum of 0.
+_RESIDUE = 1e-2
+
 
 def reduce_model(model: Model, *, tighten: bool) -> tuple[Lowered, Reduction]:
     """Lower, presolve and scale. Raises `Infeasible`."""
@@ -62,8 +65,12 @@ class Workspace:
         if point is None and as_is and self.program.violation(guess) <= 10 * TOLERANCE:
             point = guess
         incumbent = None if point is None else self._verified(self.reduction.expand(point))
-        self.search.count_polish(time.monotonic() - started)
         self.search.offer(incumbent)
+        if point is not None and incumbent and 1e-7 < abs(incumbent.cost) < _RESIDUE:
+            exact = polish(self.program, point, self.search.deadline, iterations, 1e-12)
+            if exact is not None:
+                self.search.offer(self._verified(self.reduction.expand(exact)))
+        self.search.count_polish(time.monotonic() - started)
         return None if incumbent is None else point
 
     def _verified(self, point: Floats) -> Incumbent | None:

@@ -43,7 +43,7 @@ class Periods:
         # A column that only linking rows use, such as a store's level, is in no part.
         self._of_column = np.where(inside[:-1], program.period, _SEVERAL)
 
-    def part(self, periods: Sequence[int]) -> tuple[Program, Integers]:
+    def part(self, periods: Sequence[int] | Integers) -> tuple[Program, Integers]:
         """The program of some periods, side by side, and its columns in the whole."""
         program = self._program
         columns = np.flatnonzero(np.isin(self._of_column, periods))
@@ -110,7 +110,13 @@ def _on_columns(program: Program, columns: Integers) -> Program:
 def _fingerprint(program: Program) -> bytes:
     """Equal for programs with the same points; the cost is left out."""
     rows = program.rows
-    arrays = [program.lower, program.upper, program.binary, rows.lower, rows.upper]
+    arrays: list[np.ndarray] = [
+        program.lower,
+        program.upper,
+        program.binary,
+        rows.lower,
+        rows.upper,
+    ]
     for matrix in (rows.matrix, rows.guard):
         arrays += [matrix.indptr, matrix.indices, matrix.data]
     arrays.append(rows.guard_offset)

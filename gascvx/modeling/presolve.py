@@ -131,7 +131,7 @@ def _uncrossed(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
 def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
     """The entries that are still nonlinear, and equations for those with a constant operand."""
 
-    def equal(left: Affine, right: Affine, factor: Floats) -> Rows:
+    def equal(left: Affine, right: Affine, factor: Floats | float) -> Rows:
         right = Affine(right.column, right.scale * factor, right.offset * factor)
         shift = right.offset - left.offset
         # A constant is only known to FIXED_WIDTH, and dividing by a tiny factor would blow that up.

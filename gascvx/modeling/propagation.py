@@ -107,7 +107,7 @@ class _Sums:
     def __init__(self, matrix: sp.csr_array) -> None:
         self._count = matrix.shape[0]
         self._row, self._column, self._factor = entry_rows(matrix), matrix.indices, matrix.data
-        self._ends: dict[float, tuple[Floats, Flags, Floats, Floats, Floats]] = {}
+        self._ends: dict[float, tuple[np.ndarray, ...]] = {}
 
     def load(self, lower: Floats, upper: Floats) -> Interval:
         """Take a box, and return each sum's range on it."""

@@ -55,7 +55,7 @@ def study_notes(study: Study, instance: Instance) -> Iterator[str]:
         yield f"Only the first {study.periods} of the profile's {rows} factors are used (periods)."
     elif rows > 1 and rows < study.periods:
         yield f"The profile's {rows} factors are repeated to fill {study.periods} periods."
-    if study.make_up == 0:
+    if study.make_up == 0 and not (nodes.supply_max > nodes.supply_min).any():
         lossy = (stores.injection_efficiency < 1) | (stores.withdrawal_factor > 1)
         if lossy.any():
             yield (

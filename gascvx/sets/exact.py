@@ -1,6 +1,6 @@
 """The sets' exact equations, in the few words that `Equations` offers."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import cvxpy as cp
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.special import exprel
 
 from gascvx.sets.protocol import Equations
 
-Expression = cp.Expression
+Expression: TypeAlias = cp.Expression
 
 
 def weymouth(

@@ -43,11 +43,11 @@ class Equations(Protocol):
 class NonconvexSet(Protocol):
     """A vector of sets: its parameters broadcast to the shape that its arguments share."""
 
-    def exact(self, equations: Equations, *arguments: Any) -> None:
+    def exact(self, equations: Equations, *arguments: Any, **named: Any) -> None:
         """Write the set's exact equations on the arguments."""
 
-    def relax(self, *arguments: Any, form: str = ..., integer: bool = ...) -> list[cp.Constraint]:
-        """Convex constraints that every point of the set satisfies."""
+    def relax(self, *arguments: Any, **options: Any) -> list[cp.Constraint]:
+        """Convex constraints that every point satisfies. The options are `form` and `integer`."""
 
-    def within(self, *bounds: Interval) -> Self:
-        """The same set on a smaller box, given as one interval for each argument."""
+    def within(self, *bounds: Any, **named: Any) -> Self:
+        """The same set on a smaller box, given as one `Interval` for each argument."""

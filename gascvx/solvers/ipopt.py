@@ -10,7 +10,6 @@ from gascvx.modeling.program import Program
 _SETTINGS = {
     "print_level": 0,
     "sb": "yes",
-    "tol": 1e-8,
     "constr_viol_tol": 1e-8,
     "acceptable_constr_viol_tol": 1e-8,
     "bound_relax_factor": 0.0,
@@ -26,9 +25,13 @@ def preload() -> None:
 class LocalSolver:
     """One compiled NLP, to be solved from any start and for any cost."""
 
-    def __init__(self, program: Program, time_limit: float, iterations: int = 300) -> None:
+    def __init__(
+        self, program: Program, time_limit: float, iterations: int = 300, **settings: object
+    ) -> None:
         self._program, self._nlp = program, compile_nlp(program)
-        settings = _SETTINGS | {"max_wall_time": max(time_limit, 0.01), "max_iter": iterations}
+        settings = (
+            _SETTINGS | {"max_wall_time": max(time_limit, 0.01), "max_iter": iterations} | settings
+        )
         quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
         self._solver = casadi.nlpsol(
             "polish", "ipopt", self._nlp.functions, quiet | {"ipopt": settings}

@@ -1,8 +1,11 @@
 """Run a task in a forked child, so that a solver that crashes or hangs takes nothing with it."""
 
 import ctypes
+import mmap
 import os
+import pickle
 import signal
+import struct
 import sys
 import threading
 import traceback
@@ -52,6 +55,35 @@ class Child:
             os.kill(self._pid, signal.SIGKILL)
             os.waitpid(self._pid, 0)
         self.connection.close()
+
+
+class Bulletin:
+    """The parent's latest news for its running children. Neither side ever waits for the other."""
+
+    _HEAD = struct.Struct("qq")  # the edition, and the length of its text; 0 while it is written
+    _CAPACITY = 1 << 26
+
+    def __init__(self) -> None:
+        self._memory, self._edition = mmap.mmap(-1, self._CAPACITY), 0
+
+    def post(self, news: Any) -> None:
+        text, start = pickle.dumps(news), self._HEAD.size
+        if start + len(text) <= self._CAPACITY:
+            self._edition += 1
+            self._HEAD.pack_into(self._memory, 0, self._edition, 0)
+            self._memory[start : start + len(text)] = text
+            self._HEAD.pack_into(self._memory, 0, self._edition, len(text))
+
+    def read(self) -> Any:
+        """What was posted since the last reading, or None."""
+        edition, length = head = self._HEAD.unpack_from(self._memory)
+        if edition == self._edition or not length:
+            return None
+        text = self._memory[self._HEAD.size : self._HEAD.size + length]
+        if self._HEAD.unpack_from(self._memory) != head:
+            return None
+        self._edition = edition
+        return pickle.loads(text)
 
 
 def _serve(task: Callable[[Send], Any], connection: Connection) -> NoReturn:

@@ -12,7 +12,7 @@ from gascvx.modeling.envelope import linear_rows, separate
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
-from gascvx.solvers.outcome import Outcome
+from gascvx.solvers.outcome import Outcome, Stop
 
 _Status = highspy.HighsModelStatus
 
@@ -145,7 +145,7 @@ class LinearRelaxation:
         on_progress: Callable[[Outcome], None] | None = None,
         **options: object,
     ) -> Outcome:
-        """The relaxation with its binaries, by HiGHS's branch and cut. It ends this object's use."""
+        """The relaxation with its binaries, by branch and cut. It ends this object's use."""
         program, highs = self.program, self._highs
         if not program.binary.any():
             return self.solve(deadline)
@@ -168,7 +168,7 @@ class LinearRelaxation:
             return Outcome("infeasible", np.inf)
         if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
             return Outcome("failed", message=highs.modelStatusToString(status))
-        stop = "solved" if status == _Status.kOptimal else "limit"
+        stop: Stop = "solved" if status == _Status.kOptimal else "limit"
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(stop, info.mip_dual_bound)
         point = np.array(highs.getSolution().col_value)

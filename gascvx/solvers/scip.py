@@ -1,6 +1,5 @@
 """SCIP on a mixed-integer second-order cone program, loaded from the matrices."""
 
-
 import numpy as np
 import pyscipopt
 

@@ -13,7 +13,10 @@ _BOUND_EVENTS = [SCIP_EVENTTYPE.NODEFOCUSED, SCIP_EVENTTYPE.LPSOLVED]
 
 
 def watch(
-    model: pyscipopt.Model, on_point: Callable[[], None], on_bound: Callable[[float], None]
+    model: pyscipopt.Model,
+    on_point: Callable[[], None],
+    on_bound: Callable[[float], None],
+    on_node: Callable[[], None] | None = None,
 ) -> None:
     """A bound that closes the gap is left for the solve's final state to give."""
     best = -np.inf
@@ -27,5 +30,7 @@ def watch(
         if best < bound < model.getPrimalbound() and not model.isInfinity(abs(bound)):
             best = bound
             on_bound(bound)
+        if on_node and event.getType() == SCIP_EVENTTYPE.NODEFOCUSED:
+            on_node()
 
     model.attachEventHandlerCallback(report, [SCIP_EVENTTYPE.BESTSOLFOUND, *_BOUND_EVENTS])

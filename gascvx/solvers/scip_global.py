@@ -50,8 +50,9 @@ def solve_global(
     cutoff: float = np.inf,
     settings: Mapping[str, Any] | None = None,
     on_progress: Callable[[Outcome], None] | None = None,
+    ask_cutoff: Callable[[], float] = lambda: np.inf,
 ) -> Outcome:
-    """Search the points that cost less than `cutoff`.
+    """Search the points that cost less than `cutoff`, which `ask_cutoff` may lower on the way.
 
     The bound is valid for the whole program, so it never passes the cutoff, and "infeasible" is
     only said when there is no cutoff.
@@ -69,14 +70,23 @@ def solve_global(
         point: Floats = np.array([solution[variable] for variable in variables])
         return Outcome(stop, bound, point, program.value(point))
 
+    def lower_cutoff() -> None:
+        nonlocal cutoff
+        latest = ask_cutoff()
+        if latest < min(cutoff, model.getPrimalbound() - 1e-3 * abs(latest)):
+            cutoff = latest
+            model.setObjlimit(cutoff)
+
     if on_progress:
         watch(
             model,
             lambda: on_progress(best("limit", -np.inf)),
             lambda bound: on_progress(Outcome("limit", min(bound, cutoff))),
+            lower_cutoff,
         )
     try:
-        model.optimize() if on_progress else model.optimizeNogil()
+        # Without Python's lock, other threads can solve too; but callbacks need it.
+        (model.optimize if on_progress else model.optimizeNogil)()
     except Exception as error:  # PySCIPOpt raises nothing more specific for numerical trouble
         return Outcome("failed", message=str(error))
     status = model.getStatus()

@@ -15,6 +15,8 @@ from gascvx.modeling.rows import Rows
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.quadratic import solve_quadratic
 
+_CHEAPEST, _NEWEST = 16, 10
+
 
 @dataclass(frozen=True, eq=False)
 class Coupling:
@@ -131,9 +133,20 @@ class Master:
     def with_rows(self, rows: Rows) -> "Master":
         return Master(self._program, self.coupling.with_rows(rows), self.points, self._penalty)
 
+    def near(self, mixture: Mixture, prices: Floats) -> "Master":
+        """With only the points that are mixed, cheap at these prices, or new: its QP is quicker."""
+        points = []
+        for each, known, weights in zip(
+            self.coupling.periods, self.points, mixture.weights, strict=True
+        ):
+            kept = weights > 1e-9
+            kept[np.argsort(known @ prices[each])[:_CHEAPEST]] = kept[-_NEWEST:] = True
+            points.append(known[kept])
+        return Master(self._program, self.coupling, points, self._penalty)
+
     def within(self, box: Program) -> list[Flags]:
         """For each period, which of its points lie in the box."""
         return [
-            ((known >= box.lower[each] - 1e-6) & (known <= box.upper[each] + 1e-6)).all(axis=1)
+            np.maximum(box.lower[each] - known, known - box.upper[each]).max(axis=1) <= 1e-6
             for each, known in zip(self.coupling.periods, self.points, strict=True)
         ]

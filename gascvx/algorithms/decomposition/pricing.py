@@ -35,7 +35,6 @@ class Pricer:
         self._kind = [k for k, block in enumerate(blocks) for _ in block.columns]
         self._pools = [np.zeros((0, block.program.width)) for block in blocks]
         self._explored: set[tuple[int, bytes]] = set()
-        self.solves = 0
 
     def remember(self, point: Floats) -> None:
         """Take a feasible point of the whole program apart."""
@@ -107,7 +106,6 @@ class Pricer:
 
         with ThreadPoolExecutor(self._workers) as threads:
             outcomes = list(threads.map(solve, jobs.values()))
-        self.solves += len(jobs)
         rows = [Rows.plain(sp.csr_array((0, len(prices))), 0.0, 0.0)]
         for (kind, part, _), outcome in zip(jobs.values(), outcomes, strict=True):
             if outcome.stop == "infeasible":

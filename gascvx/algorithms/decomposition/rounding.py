@@ -1,6 +1,5 @@
 """Schedules from the points that pricing finds for single periods."""
 
-import logging
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,7 +11,6 @@ from gascvx.algorithms.decomposition.pricing import Pricer
 from gascvx.algorithms.workspace import Workspace
 from gascvx.modeling.affine import Floats
 
-_log = logging.getLogger("gascvx")
 _SHARE = 0.25  # of the time, once there is a schedule
 _MODES_HELD = 3
 _MODES_TRIED = 6  # in one period of a dive
@@ -36,9 +34,7 @@ class Rounding:
             # Equal modes can hide several local optima, so a cheaper mixture gets another try.
             if key not in self._tried or value < min(self._tried[key], search.target):
                 self._tried[key] = value - 0.1 * (value - search.lower)
-                t=time.monotonic()
                 point = work.try_guess(guess, iterations=100)
-                _log.debug(f"      guess {value} {point is not None and work.program.value(point)} {time.monotonic()-t:.2f}")
                 if point is not None:
                     self._pricer.remember(point)
             if search.is_over:
@@ -54,9 +50,7 @@ class Rounding:
             yield mixture.mean, mixture.value
             return
         self._backwards = not self._backwards
-        t=time.monotonic()
         dived = self._dive(master)
-        _log.debug(f"      dive {dived and dived.value} {time.monotonic()-t:.2f}")
         if dived is not None:
             yield dived.mean, dived.value
         for held in self._held_modes(master, mixture):

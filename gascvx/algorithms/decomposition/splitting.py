@@ -1,7 +1,5 @@
 """Where to branch, when the periods fit together only as mixtures of distant points."""
 
-import logging
-import time
 from collections.abc import Iterator
 from itertools import product
 
@@ -16,7 +14,6 @@ from gascvx.modeling.rows import Rows
 
 Part = tuple[Program, Rows]  # a smaller box, and rows that span periods
 
-_log = logging.getLogger("gascvx")
 _COLUMNS_TRIED = 6
 _SERIES_TRIED = 4
 
@@ -35,7 +32,6 @@ class Splitter:
         self, box: Program, master: Master, mixture: Mixture, ceiling: float, worth: float
     ) -> list[Part]:
         """Parts that cover the box and raise the master's value most; none unless by `worth`."""
-        t=time.monotonic()
 
         def value(part: Part) -> float:
             smaller, rows = part
@@ -47,9 +43,11 @@ class Splitter:
             gains = np.array([value(part) for part in parts]) - mixture.value
             return float(gains.min() + 0.1 * gains.mean())
 
-        candidates = [*self._by_series(box, master, mixture), *self._by_column(box, master, mixture)]
+        candidates = [
+            *self._by_series(box, master, mixture),
+            *self._by_column(box, master, mixture),
+        ]
         merits = [merit(parts) for parts in candidates]
-        _log.debug(f"   split {[(len(c), round(m,3)) for c,m in zip(candidates,merits)]} {time.monotonic()-t:.1f}")
         if not merits or max(merits) <= worth:
             return []
         return candidates[int(np.argmax(merits))]

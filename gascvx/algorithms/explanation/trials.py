@@ -45,5 +45,5 @@ class Trials:
 
     def _keep_display_alive(self, _: Progress) -> None:
         """A side search's bounds are not those of the user's problem."""
-        if show := self._main._progress:
+        if show := self._main.progress:
             show(Progress(self._main.elapsed, "explain", None, None))
