@@ -4,12 +4,13 @@ IPOPT finds flows and pressures that break the chosen modes' rules least; then e
 mode that suits those best. A rule that stays broken weighs more in the next round.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
-from gascvx.algorithms.workspace import Workspace
+from gascvx.algorithms.search import Search
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows, activity
@@ -21,19 +22,20 @@ _ROUNDS = 40
 _IPOPT = {"tol": 1e-6, "mu_init": 1e-2, "expect_infeasible_problem": "no"}
 
 
-def alternate(work: Workspace, seed: int) -> None:
-    """Start afresh with other weights until there is a schedule, or the time is up."""
-    search, random = work.search, np.random.default_rng(seed)
-    if not work.program.binary.any():
+def alternating_guesses(program: Program, search: Search, seed: int) -> Iterator[Floats]:
+    """Points that all but keep every rule, each from other weights, until the time is up."""
+    random = np.random.default_rng(seed)
+    if not program.binary.any():
         return
-    start = LinearRelaxation(work.program).solve(search.deadline, rounds=1).point
+    start = LinearRelaxation(program).solve(search.deadline, rounds=1).point
     while start is not None and not search.is_over:
-        if _attempt(work, start, random):
-            return
+        if (guess := _attempt(program, search, start, random)) is not None:
+            yield guess
 
 
-def _attempt(work: Workspace, start: Floats, random: np.random.Generator) -> bool:
-    search, program = work.search, work.program
+def _attempt(
+    program: Program, search: Search, start: Floats, random: np.random.Generator
+) -> Floats | None:
     rules = program.rows[program.rows.is_guarded & ~program.rows.implied]
     elastic, binary = _elastic(program, rules), program.binary
     solver = LocalSolver(elastic, search.remaining, iterations=150, **_IPOPT)
@@ -50,12 +52,12 @@ def _attempt(work: Workspace, start: Floats, random: np.random.Generator) -> boo
         modes = _best_modes(program, rules, weights * excess, modes, search.deadline)
         broken = (rules.guard @ modes + rules.guard_offset < 0.5) & (excess > _BROKEN)
         if not broken.any():
-            return work.try_guess(np.where(binary, modes, state)) is not None
+            return np.where(binary, modes, state)
         if search.is_over:
             break
         weights[broken] *= random.uniform(2.0, 4.0, broken.sum())
         weights = np.minimum(weights, 1e3)  # IPOPT loses sight of the rest beyond that
-    return False
+    return None
 
 
 def _elastic(program: Program, rules: Rows) -> Program:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gascvx.algorithms.branching import branch_and_bound
 from gascvx.algorithms.decomposition import Decomposition
-from gascvx.algorithms.heuristics import hold_modes
+from gascvx.algorithms.holding import hold_alternated_modes, hold_modes
 from gascvx.algorithms.local_search import improve
 from gascvx.algorithms.search import Search
 from gascvx.algorithms.shaving import shave
@@ -46,9 +46,13 @@ def global_solver(search: Search, model: GasModel) -> None:
 def _close_by_periods(work: Workspace) -> None:
     search = work.search
     _schedule(work, _relax(work), 3.0)
-    work = _tightened(work, 0.25 * search.remaining)
+    alternating = None if search.incumbent else partial(hold_alternated_modes, work)
+    work = _tightened(work, 0.25 * search.remaining, beside=alternating)
     if search.incumbent is None:
-        _schedule(work, _relax(work), max(3.0, 0.1 * search.remaining))
+        seconds = max(3.0, 0.1 * search.remaining)
+        _schedule(work, work.program.middle, seconds)
+        if search.incumbent is None:
+            search.run("schedule", partial(hold_alternated_modes, work), seconds)
 
     # SCIP closes some days at once that prices only creep up on.
     def branching_briefly(seconds: float) -> Callable[[], None]:
@@ -100,12 +104,12 @@ def _relax(work: Workspace) -> Floats:
         work.raise_bound(outcome.bound)
         return outcome.point
 
-    point = search.run("relax", relax, 0.3 * search.remaining)
+    point = search.run("relax", relax, 0.15 * search.remaining + 1.0)
     return work.program.middle if point is None else point
 
 
 def _schedule(work: Workspace, start: Floats, seconds: float) -> None:
-    stage = partial(hold_modes, work, start, seconds, 0.5)
+    stage = partial(hold_modes, work, start, seconds)
     work.search.run("schedule", stage, 0.6 * work.search.remaining)
 
 

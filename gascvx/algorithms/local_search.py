@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse import csgraph
 
-from gascvx.algorithms.alternation import alternate
+from gascvx.algorithms.alternation import alternating_guesses
 from gascvx.algorithms.workspace import Workspace
 from gascvx.modeling.affine import Integers
 from gascvx.modeling.presolve import presolve
@@ -20,7 +20,9 @@ _SECONDS = 1.0  # for one region
 def improve(work: Workspace, patience: float, seed: int) -> None:
     """Until `patience` seconds pass with no gain. Regions grow while SCIP can exhaust them."""
     if work.search.incumbent is None:
-        alternate(work, seed)
+        for guess in alternating_guesses(work.program, work.search, seed):
+            if work.try_guess(guess) is not None:
+                break
     search, program = work.search, work.program
     binaries = np.flatnonzero(program.binary)
     random, graph = np.random.default_rng(seed), _column_graph(program)

@@ -164,8 +164,8 @@ def _status(search: Search, bound_only: bool) -> Any:
 def _stop_reason(search: Search, status: str, relaxed: Relaxed | None) -> Any:
     if status in ("optimal", "infeasible"):
         return "gap" if status == "optimal" else "infeasible"
-    if status == "unknown" and search.guess is not None and search.remaining > 0:
-        return "polish_failed"
+    if status == "unknown" and search.guess is not None:
+        return "polish_failed" if search.remaining > 0 else "time_limit"
     if relaxed and relaxed.finished:
         return "finished"
     if search.failures:

@@ -1,64 +1,92 @@
 """A first schedule: modes that serve the peak and the trough alike, held all day and polished."""
 
 import time
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 
+from gascvx.algorithms.alternation import alternating_guesses
 from gascvx.algorithms.polish import polish
 from gascvx.algorithms.workspace import Workspace
 from gascvx.modeling.affine import Floats, Integers
 from gascvx.modeling.periods import Periods
-from gascvx.modeling.presolve import presolve
+from gascvx.modeling.presolve import Reduction, presolve
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.scip_global import LEAN, solve_global
 
+_PATIENCE = 0.5  # seconds, for a better point once there is one
 
-def hold_modes(work: Workspace, start: Floats, seconds: float, patience: float) -> None:
-    """Search a day of two periods for `seconds`, but only `patience` once there is a point."""
-    program, search = work.program, work.search
-    modes = start[program.binary]
+
+def hold_modes(work: Workspace, start: Floats, seconds: float) -> None:
+    """Search the short day for `seconds`, by its relaxation's modes and then by SCIP."""
+    search, modes = work.search, start[work.program.binary]
     if np.abs(modes - np.round(modes)).max(initial=0.0) < 1e-6:
         work.try_guess(start, iterations=150)
         if search.is_over or (search.incumbent and not len(modes)):
             return
-    periods, weights = _extremes(work)
-    part, columns = Periods(program).part(periods)
-    extra = Rows.stack([_same_modes(work, periods), _stores_recover(work, periods, weights)])
-    extra = extra.through(work.reduction.expansion, program.width)
-    part = part.with_rows(Rows.plain(extra.matrix[:, columns], extra.lower, extra.upper))
-    try:
-        reduction = presolve(part.with_cost(_cost_of_holding(work, periods, weights)[columns]))
-    except Infeasible:
-        return  # the day may still be served by modes that change
-    small, cutoff = reduction.program, np.inf
-
-    def try_all_day(point: Floats) -> bool:
-        guess = start.copy()
-        guess[columns] = reduction.expand(point)
-        return work.try_guess(_blend(work, guess, periods), iterations=150) is not None
+    day = _ShortDay.of(work, start)
+    if day is None:
+        return
+    small, cutoff = day.reduction.program, np.inf
 
     # The relaxation's modes are often right already, and cost far less than a global search.
-    deadline = min(time.monotonic() + seconds, search.deadline)
-    relaxed = LinearRelaxation(small).solve_integer(
-        min(time.monotonic() + patience, deadline), 1e-4
-    )
+    now = time.monotonic()
+    deadline = min(now + seconds, search.deadline)
+    relaxed = LinearRelaxation(small).solve_integer(min(now + _PATIENCE, deadline), 1e-4)
     point = None if relaxed.point is None else polish(small, relaxed.point, deadline, iterations=60)
-    if point is not None and try_all_day(point):
+    if point is not None and day.serves(point):
         cutoff = small.value(point) - 1e-4 * abs(small.value(point))
     if search.is_over or relaxed.bound >= cutoff:
         return
     outcome = solve_global(
         small,
-        time_limit=min(seconds if np.isinf(cutoff) else patience, search.remaining),
+        time_limit=min(seconds if np.isinf(cutoff) else _PATIENCE, search.remaining),
         gap=1e-4,
         cutoff=cutoff,
-        settings=LEAN | {"limits/softtime": patience},
+        settings=LEAN | {"limits/softtime": _PATIENCE},
     )
     if outcome.value < cutoff and outcome.point is not None:
-        try_all_day(outcome.point)
+        day.serves(outcome.point)
+
+
+def hold_alternated_modes(work: Workspace) -> None:
+    """The same by alternation, which does better on large networks."""
+    day = _ShortDay.of(work, work.program.middle)
+    if day is not None:
+        any(map(day.serves, alternating_guesses(day.reduction.program, work.search, seed=0)))
+
+
+@dataclass(frozen=True, eq=False)
+class _ShortDay:
+    """The trough and the peak side by side, with the same modes."""
+
+    work: Workspace
+    start: Floats
+    periods: Integers
+    columns: Integers
+    reduction: Reduction
+
+    @classmethod
+    def of(cls, work: Workspace, start: Floats) -> "_ShortDay | None":
+        periods, weights = _extremes(work)
+        part, columns = Periods(work.program).part(periods)
+        extra = Rows.stack([_same_modes(work, periods), _stores_recover(work, periods, weights)])
+        extra = extra.through(work.reduction.expansion, work.program.width)
+        part = part.with_rows(Rows.plain(extra.matrix[:, columns], extra.lower, extra.upper))
+        try:
+            reduction = presolve(part.with_cost(_cost_of_holding(work, periods, weights)[columns]))
+        except Infeasible:
+            return None  # the day may still be served by modes that change
+        return cls(work, start, periods, columns, reduction)
+
+    def serves(self, point: Floats) -> bool:
+        """Whether a point of the short day can be polished into a schedule for the whole."""
+        guess = self.start.copy()
+        guess[self.columns] = self.reduction.expand(point)
+        return self.work.try_guess(_blend(self.work, guess, self.periods), 150) is not None
 
 
 def _demand(work: Workspace) -> Floats:
