@@ -11,7 +11,6 @@ to measure afresh, name a new folder with --runs. GASCVX_DATA names the folder t
 import argparse
 import json
 import math
-import os
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
@@ -20,13 +19,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
+from cases import DATA
 
 import gascvx as gx
 from gascvx.algorithms.compare import FIGURES, best_shares, performance_ratios, run
 from gascvx.cli.table_text import markdown
 from gascvx.io.atomic import write_atomically
 
-DATA = Path(os.environ.get("GASCVX_DATA", Path(__file__).parents[2] / "shared"))
 RUNS = Path(__file__).parent / "runs" / "paper"
 NETWORKS = {
     "GasLib-11": ("GasLib-11.net", "GasLib-11.scn"),

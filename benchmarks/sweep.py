@@ -8,23 +8,18 @@ command and all its descendants, which counts the pages that forks share once. I
 
 import argparse
 import csv
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import psutil
+from cases import DATA
+from measuring import measure
 
 from gascvx.io.loading import list_nominations
 
-DATA = Path(os.environ.get("GASCVX_DATA", Path(__file__).parents[2] / "shared"))
 GASLIB_134 = DATA / "gaslib" / "GasLib-134"
-SAMPLE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -40,27 +35,12 @@ def sweep(days: list[tuple[str, bytes]], workers: int, options: list[str]) -> Ru
         nominations.mkdir()
         for name, data in days:
             (nominations / f"{Path(name).stem}.scn").write_bytes(data)
-        command = [sys.executable, "-m", "gascvx", "sweep", GASLIB_134 / "GasLib-134-v2.net"]
-        command += [nominations, "--out", out, "--cores", str(workers), *options]
-        started, samples = time.monotonic(), []
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
-        while process.returncode is None:
-            samples.append(megabytes(process.pid))
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(SAMPLE_SECONDS)
-        seconds = time.monotonic() - started
-        if process.returncode:
-            sys.exit(f"the sweep exited with status {process.returncode}")
+        arguments = ["sweep", GASLIB_134 / "GasLib-134-v2.net", nominations, "--out", out]
+        measured = measure([*map(str, arguments), "--cores", str(workers), *options], 1.0)
+        if measured.exit_status:
+            sys.exit(f"the sweep exited with status {measured.exit_status}")
         with (out / "summary.csv").open(encoding="utf-8", newline="") as summary:
-            return Run(seconds, samples, list(csv.DictReader(summary)))
-
-
-def megabytes(pid: int) -> float:
-    root, total = psutil.Process(pid), 0
-    for process in (root, *root.children(recursive=True)):
-        with suppress(psutil.Error):
-            total += process.memory_full_info().pss
-    return total / 1e6
+            return Run(measured.seconds, measured.megabytes, list(csv.DictReader(summary)))
 
 
 def spread(days: list[tuple[str, bytes]], number: int) -> list[tuple[str, bytes]]:

@@ -21,6 +21,7 @@ from gascvx.problem.gas_model import GasModel
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.scip_global import LEAN
 
+_Task = Callable[[], None]
 _TIGHTENING_ROUNDS = 5
 
 
@@ -55,7 +56,7 @@ def _close_by_periods(work: Workspace) -> None:
             search.run("schedule", partial(hold_alternated_modes, work), seconds)
 
     # SCIP closes some days at once that prices only creep up on.
-    def branching_briefly(seconds: float) -> Callable[[], None]:
+    def branching_briefly(seconds: float) -> _Task:
         limit = {"limits/time": min(seconds, 0.1 * search.remaining)}
         return partial(branch_and_bound, work, limit)
 
@@ -68,10 +69,10 @@ def _close_by_periods(work: Workspace) -> None:
 def _close_single_period(work: Workspace) -> None:
     search, seeds = work.search, itertools.count()
 
-    def improving(patience: float = np.inf) -> Callable[[], None]:
+    def improving(patience: float = np.inf) -> _Task:
         return partial(improve, work, patience, next(seeds))
 
-    _schedule(work, _relax(work), 1.0)
+    _schedule(work, _relax(work), 3.0, beside=improving())
     work = _tightened(work, min(0.15 * search.remaining, 30.0), beside=improving())
     if search.incumbent is None:
         # Only SCIP can prove that there is no schedule, and it is the less likely to find one.
@@ -108,14 +109,12 @@ def _relax(work: Workspace) -> Floats:
     return work.program.middle if point is None else point
 
 
-def _schedule(work: Workspace, start: Floats, seconds: float) -> None:
+def _schedule(work: Workspace, start: Floats, seconds: float, beside: _Task | None = None) -> None:
     stage = partial(hold_modes, work, start, seconds)
-    work.search.run("schedule", stage, 0.6 * work.search.remaining)
+    work.search.run("schedule", stage, 0.6 * work.search.remaining, beside)
 
 
-def _tightened(
-    work: Workspace, seconds: float, beside: Callable[[], None] | None = None
-) -> Workspace:
+def _tightened(work: Workspace, seconds: float, beside: _Task | None = None) -> Workspace:
     search = work.search
 
     def tighten() -> Reduction:

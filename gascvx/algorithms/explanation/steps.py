@@ -99,6 +99,7 @@ class _Explanation:
             "the directions and pressure ratios that the active arcs allow": len(
                 instance.active.arc
             ),
+            "the largest resistances": no_limit_is_to_blame and len(instance.passive.arc),
             "the stores": instance.stores.ids,
             "the minimum up and down times": remedies.slow_arcs(instance),
         }
