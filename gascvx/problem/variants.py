@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gascvx.network.case import Case
-from gascvx.network.instance import Floats, Instance, Stores
+from gascvx.network.instance import Floats, Instance, Integers, Stores
 from gascvx.problem.gas_model import GasModel
 
 
@@ -55,6 +55,15 @@ def switching_freely(instance: Instance) -> Instance:
     """No minimum up and down times."""
     once = np.ones_like(instance.active.min_up)
     return changed(instance, "active", min_up=once, min_down=once)
+
+
+def two_way(instance: Instance, chosen: Integers) -> Instance:
+    """These arcs may carry as much gas backwards as forwards, the active ones in any mode."""
+    arcs, active = instance.arcs, instance.active
+    least, freed = arcs.flow_min.copy(), np.isin(active.arc, chosen)
+    least[chosen] = np.minimum(least, -arcs.flow_max)[chosen]
+    modes = {"can_reverse": active.can_reverse | freed, "can_bypass": active.can_bypass | freed}
+    return changed(changed(instance, "arcs", flow_min=least), "active", **modes)
 
 
 def with_room(instance: Instance) -> Instance:

@@ -213,7 +213,8 @@ def test_a_station_that_points_the_wrong_way_blames_no_limit():
     network.add_node("town", pressure=(40, 70))
     network.add_compressor("station", "town", "well", reverse=False, bypass=False)
     conflict = conflict_of(case_of(network, 100), explain=True)
-    assert "lifted" in conflict.reason and "directions" in conflict.reason
+    assert "lifted" in conflict.reason
+    assert conflict.reason.endswith("backwards, in 1000 m³/h, through station (100).")
     assert (conflict.limits, conflict.relaxation, conflict.stress_served) == ((), None, None)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import cvxpy as cp
 import numpy as np
 
 from gascvx.algorithms.explanation.trials import Trials
@@ -9,7 +10,7 @@ from gascvx.network.case import Case
 from gascvx.network.instance import Instance
 from gascvx.network.validation import listing
 from gascvx.problem.gas_model import GasModel, build_model
-from gascvx.problem.variants import model_of, switching_freely, with_make_up, with_room
+from gascvx.problem.variants import model_of, switching_freely, two_way, with_make_up, with_room
 
 Remedy = tuple[Instance, str]
 
@@ -29,6 +30,32 @@ def first_remedy(case: Case, remedies: list[Remedy], trials: Trials, share: floa
         if trials.remaining and trials.solve(model_of(case, instance), share).incumbent:
             return sentence
     return None
+
+
+def backward_remedy(case: Case, trials: Trials) -> str | None:
+    """Name the one-way arcs that the gas would have to pass the other way."""
+    instance = case.instance
+    one_way = instance.arcs.flow_min >= 0
+    one_way[instance.active.arc] |= ~(instance.active.can_reverse | instance.active.can_bypass)
+    arcs = np.flatnonzero(one_way)
+    if not len(arcs) or not trials.remaining:
+        return None
+    model = model_of(case, two_way(instance, arcs))
+    backward = model.variable((len(arcs), model.periods), 0.0)
+    model.add(backward >= -model.flow[arcs])
+    model.minimize(cp.sum(backward))
+    incumbent = trials.solve(model, 1.0, gap=0.01).incumbent
+    if incumbent is None:
+        return None
+    most = -incumbent.values[model.flow.id][arcs].min(axis=1)
+    named = [
+        f"{instance.arcs.ids[arc]} ({flow:.4g})"
+        for arc, flow in zip(arcs, most, strict=True)
+        if flow > 1e-6 * instance.largest_load
+    ]
+    if not named:
+        return None
+    return f"A schedule exists if gas may flow backwards, in 1000 m³/h, through {listing(named)}."
 
 
 def gas_remedies(case: Case) -> Iterator[Remedy]:

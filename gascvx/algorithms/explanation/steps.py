@@ -80,7 +80,8 @@ class _Explanation:
             if remedy:
                 self.add(remedy)
         if not remedy and not (clash and len(clash.chosen)):
-            self.add(f"Look at {self._suspects(bool(clash))}.")
+            remedy = remedies.backward_remedy(case, trials) if clash else None
+            self.add(remedy or f"Look at {self._suspects(bool(clash))}.")
         return True
 
     def _clash(self, limits: Limits, trials: Trials, share: float, horizon: bool) -> Clash | None:
