@@ -61,7 +61,7 @@ def _against_published(runs: pd.DataFrame) -> list[str]:
     """Where best-known.csv is at hand: no bound passes its costs, and our SCIP is no weaker."""
     if not (file := DATA / "best-known.csv").exists():
         return []
-    known = pd.read_csv(file).fillna({"nomination": ""})
+    known = pd.read_csv(file, dtype={"nomination": str}).fillna({"nomination": ""})
     both = runs[runs["periods"].isna()].merge(known, on=_KEYS)
     best, low, high = (
         pd.to_numeric(both[name], errors="coerce")

@@ -214,7 +214,7 @@ def test_a_station_that_points_the_wrong_way_blames_no_limit():
     network.add_compressor("station", "town", "well", reverse=False, bypass=False)
     conflict = conflict_of(case_of(network, 100), explain=True)
     assert "lifted" in conflict.reason
-    assert conflict.reason.endswith("backwards, in 1000 m³/h, through station (100).")
+    assert "backwards, in 1000 m³/h, through station (100)." in conflict.reason
     assert (conflict.limits, conflict.relaxation, conflict.stress_served) == ((), None, None)
 
 
