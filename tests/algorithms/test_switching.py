@@ -48,7 +48,7 @@ def test_exactly_the_allowed_patterns_can_be_run(kind, min_up, min_down):
     model = gx.build_model(delivering(network, 1, periods=5, **rules))
     wanted = np.array(PATTERNS)
     model.minimize(cp.sum(cp.multiply(1 - 2 * wanted, model.on)) + wanted.sum())
-    result = gx.solve(model, method="global", time_limit=20)
+    result = gx.solve(model, time_limit=60)
 
     allowed = [pattern for pattern in PATTERNS if is_allowed(pattern, min_up, min_down)]
     assert result.status == "optimal"

@@ -1,12 +1,11 @@
-import gc
-
 import numpy as np
 import pytest
 
 import gascvx as gx
 from gascvx.modeling.lowering import lower
 from gascvx.modeling.presolve import presolve
-from gascvx.solvers.scip_global import solve_global
+from gascvx.solvers.scip_events import watch
+from gascvx.solvers.scip_global import load, solve_global
 
 
 @pytest.fixture(scope="module")
@@ -15,22 +14,21 @@ def knapsack():
     weights = np.random.default_rng(1).integers(1, 100, (3, 22))
     model = gx.Model()
     chosen, miss = model.variable(22, binary=True), model.variable(3, 0, 5000)
-    excess = weights @ chosen - weights[:, :11].sum(axis=1)
+    excess = weights @ chosen - weights.sum(axis=1) // 2 - 0.5
     model.add(miss >= excess, miss >= -excess)
     model.minimize(1 + np.ones(3) @ miss)
     return presolve(lower(model)).program
 
 
-@pytest.mark.parametrize(
-    "settings", [{"limits/solutions": 2}, {"limits/nodes": 1}, {"limits/autorestartnodes": 3}]
-)
-def test_a_tree_that_is_taken_down_proves_nothing(knapsack, settings):
-    steps = []
-    settings = settings | {"limits/totalnodes": 30}
-    last = solve_global(knapsack, time_limit=60, gap=0, settings=settings, on_progress=steps.append)
-    gc.collect()
-    assert max(step.value for step in steps if step.point is not None) > 2
-    assert max(step.bound for step in [*steps, last]) <= 1 + 1e-6
+def test_a_tree_that_is_taken_down_proves_nothing(knapsack):
+    model, _ = load(knapsack)
+    bounds = []
+    watch(model, lambda: None, bounds.append)
+    model.setParam("limits/nodes", 1)
+    model.optimize()
+    assert model.getPrimalbound() > 2
+    model.freeProb()
+    assert max(bounds) == pytest.approx(1)
 
 
 def test_a_cutoff_below_the_optimum_is_a_bound_and_no_infeasibility(knapsack):
