@@ -22,7 +22,7 @@ import pandas as pd
 from cases import DATA
 
 import gascvx as gx
-from gascvx.algorithms.compare import FIGURES, best_shares, performance_ratios, run
+from gascvx.api.compare import FIGURES, best_shares, performance_ratios, run
 from gascvx.cli.table_text import markdown
 from gascvx.io.atomic import write_atomically
 

@@ -11,13 +11,13 @@ _HOMES = {
     "InputError": "gascvx.errors",
     "Model": "gascvx.modeling.model",
     "Network": "gascvx.network.network",
-    "Result": "gascvx.results.result",
-    "bound": "gascvx.algorithms.solve",
+    "Result": "gascvx.api.result",
+    "bound": "gascvx.api.solve",
     "build_model": "gascvx.problem.gas_model",
-    "compare": "gascvx.algorithms.compare",
+    "compare": "gascvx.api.compare",
     "load": "gascvx.io.loading",
-    "load_result": "gascvx.io.result_file",
-    "solve": "gascvx.algorithms.solve",
+    "load_result": "gascvx.api.result",
+    "solve": "gascvx.api.solve",
 }
 
 __all__ = ["__version__"]

@@ -66,7 +66,7 @@ def compare(
             raise InputError(f"{file}: the name must end in .csv, .md or .tex")
     check_outputs(files, [network, nomination, study, *(plugin or ())])
 
-    from gascvx.algorithms import compare as comparison
+    from gascvx.api import compare as comparison
     from gascvx.io.loading import load
 
     case = load(
@@ -128,7 +128,7 @@ def _announce(row: dict[str, Any]) -> None:
 
 
 def _sections(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:
-    from gascvx.algorithms.compare import FIGURES, INSTANCE, SIZES, performance_ratios
+    from gascvx.api.compare import FIGURES, INSTANCE, SIZES, performance_ratios
 
     run = [*INSTANCE[1 if table["model"].nunique() == 1 else 0 :], "method", "compressor"]
     sections = {
@@ -150,7 +150,7 @@ def _print(sections: dict[str, "pd.DataFrame"]) -> None:
 
 def _save(file: Path, table: "pd.DataFrame", sections: dict[str, "pd.DataFrame"]) -> None:
     from gascvx.cli.table_text import latex, markdown
-    from gascvx.io.tables_csv import write_csv
+    from gascvx.io.tables.csv_output import write_csv
 
     suffix = file.suffix.lower()
     if suffix == ".csv":

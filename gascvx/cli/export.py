@@ -43,7 +43,7 @@ def export(
     """Write a relaxation, or the exact MINLP, for another solver."""
     check_outputs([out], [network, nomination, study, *(plugin or ())])
 
-    from gascvx.algorithms.export import export_text
+    from gascvx.api.export import export_text
     from gascvx.io.loading import load
     from gascvx.problem.gas_model import build_model
 

@@ -11,7 +11,7 @@ from gascvx.errors import InputError
 from gascvx.io.atomic import check_writable
 
 if TYPE_CHECKING:
-    from gascvx.results.result import Result
+    from gascvx.api.result import Result
 
 Inputs = Iterable[str | os.PathLike[str] | None]
 
@@ -27,7 +27,7 @@ class Outputs:
 
     @property
     def files(self) -> list[Path]:
-        from gascvx.io.tables_csv import table_files
+        from gascvx.io.tables.csv_output import table_files
 
         tables = table_files(self.csv).values() if self.csv else ()
         return [path for path in (self.out, self.report, *tables) if path]
@@ -46,7 +46,7 @@ class Outputs:
                 raise _is_input(file)
 
     def write(self, result: "Result") -> None:
-        from gascvx.io.tables_csv import write_tables
+        from gascvx.io.tables.csv_output import write_tables
 
         if self.csv:
             self.csv.mkdir(parents=True, exist_ok=True)  # the other files may go there too

@@ -20,7 +20,7 @@ def report(
     csv: option.Csv = None,
 ) -> None:
     """Draw a saved result as one page that works offline."""
-    from gascvx.io.result_file import load_result
+    from gascvx.api.result import load_result
 
     loaded = load_result(result)
     outputs = Outputs(report=out or result.with_suffix(".html"), csv=csv)

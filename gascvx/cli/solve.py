@@ -15,8 +15,8 @@ from gascvx.errors import InputError
 from gascvx.io.plugins import Plugin, load_plugins
 
 if TYPE_CHECKING:
+    from gascvx.api.result import Result
     from gascvx.network.case import Case
-    from gascvx.results.result import Result
 
 CASE_KEYS = ("network", "nomination", "study", "stress", "periods", "balance", "scenario")
 METHOD_KEYS = (
@@ -122,8 +122,8 @@ def method_keywords(given: dict[str, Any]) -> dict[str, Any]:
 
 def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
     """The options as a result records them, or an InputError."""
-    from gascvx.algorithms.options import Options
     from gascvx.problem.objectives import canonical_objective
+    from gascvx.search.options import Options
     from gascvx.solvers.registry import check_available
 
     options = Options(**keywords)
@@ -135,7 +135,7 @@ def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
 def _answer(
     task: str, case: "Case", given: dict[str, Any], plugins: tuple[Plugin, ...], started: float
 ) -> "Result":
-    from gascvx.algorithms import solve as algorithms
+    from gascvx.api import solve as algorithms
     from gascvx.problem.gas_model import build_model
 
     model = build_model(case, given["objective"])
@@ -153,7 +153,7 @@ def _unanswered(
     case: "Case", options: dict[str, Any], error: BaseException, seconds: float
 ) -> "Result":
     """A result that claims nothing, so that an earlier run's file is not taken for this one's."""
-    from gascvx.results.result import Result
+    from gascvx.api.result import Result
 
     return Result(
         case=case,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from gascvx.api.result import Result
 from gascvx.cli.terminal import count, figure, percent, say
 from gascvx.network.instance import Instance
 from gascvx.results.conflict import LIMIT_WORDS, Conflict, Limit
-from gascvx.results.result import Result
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import TOLERANCE
 
@@ -67,7 +67,7 @@ def _say_rest(items: Sequence[object]) -> None:
 
 
 def _figures(result: Result) -> Iterator[Row]:
-    yield "case", f"{result.case.name}, objective {result.objective}"
+    yield "case", f"{result.case.name}, objective {result.objective_name}"
     if result.upper_bound is not None:
         parts = [f"{name} {figure(value)}" for name, value in result.cost_parts.items()]
         detail = f" ({', '.join(parts)})" if len(parts) > 1 else ""

@@ -67,7 +67,7 @@ def sweep(
     overwrite: Overwrite = False,
 ) -> None:
     """Solve many nominations. The same command again goes on where it stopped."""
-    from gascvx.algorithms.options import Options
+    from gascvx.search.options import Options
     from gascvx.sweep.cluster import connected, run_on_cluster
     from gascvx.sweep.folder import Folder
     from gascvx.sweep.inputs import read_inputs

@@ -3,12 +3,12 @@
 import os
 
 from gascvx.io.discovery import EXAMPLE, Inputs, format_of
-from gascvx.io.gaslib_network import network_from_xml
-from gascvx.io.gaslib_nomination import nomination_from_xml
-from gascvx.io.matgas import parse_matgas
+from gascvx.io.gaslib.network import network_from_xml
+from gascvx.io.gaslib.nomination import nomination_from_xml
+from gascvx.io.gaslib.xml_tree import parse_xml
+from gascvx.io.matgas.network import parse_matgas
 from gascvx.io.sources import PathLike, Source
 from gascvx.io.study_file import read_study
-from gascvx.io.xml_tree import parse_xml
 from gascvx.network.case import Case, NominationLike
 from gascvx.network.network import Network
 from gascvx.network.nomination import Nomination

@@ -16,7 +16,7 @@ from gascvx.io.atomic import write_atomically
 from gascvx.network.case import Case
 from gascvx.results.conflict import Conflict
 from gascvx.results.operation import form_violations
-from gascvx.results.result import Progress, Result, Status
+from gascvx.results.result import Progress, ResultData, Status
 from gascvx.results.schedule import Schedule
 
 FORMAT = 1
@@ -50,11 +50,11 @@ class ResultFile(BaseModel):
         return Schedule(**{key.name: self.schedule.get(key.name, {}) for key in fields(Schedule)})
 
 
-def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+def save_result(result: ResultData, path: str | os.PathLike[str]) -> None:
     write_atomically(path, result_text(result))
 
 
-def result_text(result: Result) -> str:
+def result_text(result: ResultData) -> str:
     """The file's content: one line a key, the verdict first."""
     nodes = result.case.instance.nodes
     content = {
@@ -95,14 +95,14 @@ def _strict(value: Any) -> Any:
     return value
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
+def read_result(path: str | os.PathLike[str]) -> ResultData:
     """Read a saved result back, with its case. The schedule is not verified again."""
     file = read_result_file(path)
     case, schedule = stored_case(file, path), file.written_schedule()
     if schedule and (fault := next(form_violations(case.instance, schedule), None)):
         raise _damaged(path, str(fault))
     plain = {name: value for name, value in file if name not in ("case", "schedule", "gap")}
-    return Result(case=case, schedule=schedule, **plain)
+    return ResultData(case=case, schedule=schedule, **plain)
 
 
 def read_result_file(path: str | os.PathLike[str]) -> ResultFile:

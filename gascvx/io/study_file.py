@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from gascvx.errors import InputError
-from gascvx.io.profile_csv import parse_profile
 from gascvx.io.sources import PathLike, single_file
+from gascvx.io.tables.profile import parse_profile
 from gascvx.io.text import Spelling, decode
 from gascvx.network import limits
 from gascvx.network.network import Network

@@ -44,6 +44,8 @@ class Model:
         self.constraints: list[cp.Constraint] = []
         self.implied: list[cp.Constraint] = []
         self.memberships: list[Membership] = []
+        # Series, and sizes that the constraints hold above their changes: a hint for branching.
+        self.ramps: list[tuple[cp.Variable, cp.Variable]] = []
         self.objective: cp.Expression = cp.Constant(0.0)
 
     def variable(
@@ -96,6 +98,7 @@ class Model:
         twin = copy.copy(self)
         twin.declared, twin.memberships = list(self.declared), list(self.memberships)
         twin.constraints, twin.implied = list(self.constraints), list(self.implied)
+        twin.ramps = list(self.ramps)
         return twin
 
     def _check_affine(self, expression: cp.Expression, role: str) -> None:

@@ -1,4 +1,4 @@
-"""From the values of a gas model's variables to a schedule by the file's own ids."""
+"""From the values of a block's variables to a schedule by the file's own ids."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,37 +6,37 @@ from typing import Any
 import numpy as np
 
 from gascvx.network.instance import Floats
-from gascvx.problem.gas_model import GasModel
+from gascvx.problem.block import GasBlock
 
 
-def schedule_fields(model: GasModel, values: dict[int, Floats]) -> dict[str, Any]:
+def schedule_fields(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any]:
     """The fields of a schedule. Fuel follows from pressures and flows, not from its variable."""
-    instance = model.instance
+    instance = block.instance
     nodes, arcs, stores = instance.nodes, instance.arcs, instance.stores
-    pressure = np.sqrt(np.maximum(values[model.potential.id], 0.0))
-    flow = values[model.flow.id].copy()
-    mode = _modes(model, values)
+    pressure = np.sqrt(np.maximum(values[block.potential.id], 0.0))
+    flow = values[block.flow.id].copy()
+    mode = _modes(block, values)
     flow[instance.active.arc] *= mode != "off"
     active_ids = [arcs.ids[arc] for arc in instance.active.arc]
     compressor_ids = [arcs.ids[arc] for arc in instance.compressor_arcs]
     return {
         "pressure": _by_id(nodes.ids, pressure),
-        "supply": _by_id(nodes.ids, values[model.supply.id]),
+        "supply": _by_id(nodes.ids, values[block.supply.id]),
         "flow": _by_id(arcs.ids, flow),
         "mode": dict(zip(active_ids, mode.tolist(), strict=True)),
-        "fuel": _by_id(compressor_ids, _fuel(model, pressure, flow, mode)),
-        "injection": _by_id(stores.ids, values[model.injection.id]),
-        "withdrawal": _by_id(stores.ids, values[model.withdrawal.id]),
-        "level": _by_id(stores.ids, values[model.level.id]),
+        "fuel": _by_id(compressor_ids, _fuel(block, pressure, flow, mode)),
+        "injection": _by_id(stores.ids, values[block.injection.id]),
+        "withdrawal": _by_id(stores.ids, values[block.withdrawal.id]),
+        "level": _by_id(stores.ids, values[block.level.id]),
     }
 
 
-def _modes(model: GasModel, values: dict[int, Floats]) -> np.ndarray:
+def _modes(block: GasBlock, values: dict[int, Floats]) -> np.ndarray:
     forward, reverse, bypass = (
-        values[variable.id] > 0.5 for variable in (model.forward, model.reverse, model.bypass)
+        values[variable.id] > 0.5 for variable in (block.forward, block.reverse, block.bypass)
     )
-    is_open = bypass & model.two_way[:, None]
-    backwards = values[model.flow.id][model.instance.active.arc] < 0
+    is_open = bypass & block.two_way[:, None]
+    backwards = values[block.flow.id][block.instance.active.arc] < 0
     return np.select(
         [forward | (is_open & ~backwards), reverse | is_open, bypass],
         ["forward", "reverse", "bypass"],
@@ -44,8 +44,8 @@ def _modes(model: GasModel, values: dict[int, Floats]) -> np.ndarray:
     )
 
 
-def _fuel(model: GasModel, pressure: Floats, flow: Floats, mode: np.ndarray) -> Floats:
-    instance, units = model.instance, model.instance.compressors
+def _fuel(block: GasBlock, pressure: Floats, flow: Floats, mode: np.ndarray) -> Floats:
+    instance, units = block.instance, block.instance.compressors
     arcs, mode = instance.compressor_arcs, mode[units.active]
     inlet, outlet = pressure[instance.arcs.tail[arcs]], pressure[instance.arcs.head[arcs]]
     suction = np.where(mode == "reverse", outlet, inlet)

@@ -1,18 +1,19 @@
-"""The three objectives: the paper's g1, g2 and g3."""
+"""The three objectives: the paper's g1, g2 and g3.
+
+Each takes a block, and the model that gets the variables and rows which the objective needs.
+"""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import cvxpy as cp
 import numpy as np
 
 from gascvx.errors import InputError
+from gascvx.modeling.model import Model
 from gascvx.network.instance import Floats
+from gascvx.problem.block import GasBlock
 from gascvx.problem.timeline import delay
 from gascvx.problem.topology import incidence
-
-if TYPE_CHECKING:
-    from gascvx.problem.gas_model import GasModel
 
 _PAPER_NAMES = {"g1": "cost", "g2": "boost", "g3": "fuel"}
 
@@ -23,37 +24,38 @@ def canonical_objective(name: str) -> str:
     raise InputError(f"unknown objective {name!r}: choose cost (g1), boost (g2) or fuel (g3)")
 
 
-def fuel(model: "GasModel") -> cp.Expression:
+def fuel(block: GasBlock, model: Model) -> cp.Expression:
     """What the fuel costs."""
-    return _priced(model.instance.hours * model.instance.compressors.fuel_price, model.fuel)
+    return _priced(block.instance.hours * block.instance.compressors.fuel_price, block.fuel)
 
 
-def cost(model: "GasModel") -> cp.Expression:
+def cost(block: GasBlock, model: Model) -> cp.Expression:
     """Fuel, start-ups and withdrawals."""
-    instance, units = model.instance, model.instance.compressors
+    instance, units = block.instance, block.instance.compressors
     per_start = incidence(units.active, len(instance.active.arc)) @ units.startup_cost
-    withdrawals = _priced(instance.hours * instance.stores.withdrawal_cost, model.withdrawal)
-    return fuel(model) + _priced(per_start, model.start) + withdrawals
+    withdrawals = _priced(instance.hours * instance.stores.withdrawal_cost, block.withdrawal)
+    return fuel(block, model) + _priced(per_start, block.start) + withdrawals
 
 
-def boost(model: "GasModel") -> cp.Expression:
+def boost(block: GasBlock, model: Model) -> cp.Expression:
     """γ₁ |d_t| + γ₂ |d_t − d_(t−1)|, with d = π_i − π_j across each compressor."""
-    instance, units = model.instance, model.instance.compressors
+    instance, units = block.instance, block.instance.compressors
     if not len(units.active):
         return cp.Constant(0.0)
-    inlet, outlet = model.ends(instance.compressor_arcs)
+    inlet, outlet = block.ends(instance.compressor_arcs)
     reach = float(instance.nodes.pressure_max.max()) ** 2
     lift = model.variable(inlet.shape, -reach, reach, name="boost")
     model.add(lift == outlet - inlet)
     total = _priced(units.boost_price, _size(model, lift, reach))
-    if model.periods > 1:
-        change = (lift - lift @ delay(model.periods, 1))[:, 1:]
-        model.ramps = lift, _size(model, change, 2 * reach)
-        total += _priced(units.ramp_price, model.ramps[1])
+    if block.periods > 1:
+        change = (lift - lift @ delay(block.periods, 1))[:, 1:]
+        size = _size(model, change, 2 * reach)
+        model.ramps.append((lift, size))
+        total += _priced(units.ramp_price, size)
     return total
 
 
-def _size(model: "GasModel", values: cp.Expression, reach: float) -> cp.Variable:
+def _size(model: Model, values: cp.Expression, reach: float) -> cp.Variable:
     """A variable that is |values| at the optimum."""
     size = model.variable(values.shape, 0.0, reach)
     model.add(size >= values, size >= -values)
@@ -66,7 +68,7 @@ def _priced(price: Floats, amount: cp.Expression) -> cp.Expression:
     return cp.sum(price @ amount)
 
 
-OBJECTIVES: dict[str, Callable[["GasModel"], cp.Expression]] = {
+OBJECTIVES: dict[str, Callable[[GasBlock, Model], cp.Expression]] = {
     "cost": cost,
     "boost": boost,
     "fuel": fuel,

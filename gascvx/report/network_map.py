@@ -15,12 +15,12 @@ from gascvx.report.map_labels import Labels
 from gascvx.report.map_layers import NODE_SYMBOLS, Layer, Layers, node_roles
 from gascvx.report.style import Trace, key
 from gascvx.results.operation import Operation
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 _MOST_NAMES = 60  # with more nodes, names would bury the map, and show on hover only
 
 
-def plot_network(result: Result, *, period: int | None = None) -> go.Figure:
+def plot_network(result: ResultData, *, period: int | None = None) -> go.Figure:
     """Pressures, flows and modes on a map; for an infeasible case, the limits in conflict.
 
     The slider starts at `period`, counted from 1; by default at the highest demand.

@@ -8,13 +8,13 @@ from gascvx.report import style
 from gascvx.report.style import FLOW_UNIT, Trace, label, plain
 from gascvx.report.wording import runs, spans
 from gascvx.results.operation import Operation
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 _BAR_COLOURS = style.MODE_COLOURS | {"off": "#eef1f5"}
 _COLUMNS = 4
 
 
-def plot_modes(result: Result) -> go.Figure:
+def plot_modes(result: ResultData) -> go.Figure:
     """The mode of each compressor, control valve and valve in each period."""
     instance = result.case.instance
     if result.schedule is None:
@@ -91,7 +91,7 @@ def _title(instance: Instance, arc: int) -> str:
     return f"<b>{plain(instance.arcs.ids[arc])}</b> · {instance.arcs.kinds[arc].replace('_', ' ')}"
 
 
-def plot_stores(result: Result) -> go.Figure:
+def plot_stores(result: ResultData) -> go.Figure:
     """Demand and the entries' supply over time, and below them each store's level."""
     instance = result.case.instance
     if result.schedule is None:

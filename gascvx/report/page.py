@@ -12,10 +12,10 @@ from gascvx.report.pressures import binding_bounds, plot_pressures
 from gascvx.report.proof import plot_bounds, plot_cost
 from gascvx.report.rendering import write_page
 from gascvx.results.operation import Operation
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 
-def write_report(result: Result, path: str | os.PathLike[str]) -> None:
+def write_report(result: ResultData, path: str | os.PathLike[str]) -> None:
     """Write the report as one HTML file that works offline."""
     conflict = result.conflict
     widening = conflict.relaxation if conflict else None
@@ -35,7 +35,7 @@ def write_report(result: Result, path: str | os.PathLike[str]) -> None:
     )
 
 
-def _figures(result: Result) -> dict[str, go.Figure]:
+def _figures(result: ResultData) -> dict[str, go.Figure]:
     figures = {
         "network": plot_network(result),
         "modes": plot_modes(result),
@@ -51,7 +51,7 @@ def _figures(result: Result) -> dict[str, go.Figure]:
     return {name: figure for name, figure in figures.items() if figure.data}
 
 
-def _binding_rows(result: Result) -> list[dict[str, str]]:
+def _binding_rows(result: ResultData) -> list[dict[str, str]]:
     if result.schedule is None:
         return []
     instance = result.case.instance

@@ -9,7 +9,7 @@ from gascvx.report import style
 from gascvx.report.style import Trace, label, plain
 from gascvx.report.wording import number, runs, spans
 from gascvx.results.operation import Operation
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 BINDING_WITHIN = 1e-3  # bar
 _MOST_NAMES = 60
@@ -34,7 +34,7 @@ def binding_bounds(run: Operation) -> list[Binding]:
     return found
 
 
-def plot_pressures(result: Result) -> go.Figure:
+def plot_pressures(result: ResultData) -> go.Figure:
     """Each node's range of pressure within its bounds, highest first, the binding ones marked."""
     instance, nodes = result.case.instance, result.case.instance.nodes
     if result.schedule is None:

@@ -5,12 +5,12 @@ import plotly.graph_objects as go
 from gascvx.report import style
 from gascvx.report.style import Trace, plain
 from gascvx.report.wording import number
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 _PART_NAMES = {"startup": "start-ups", "withdrawal": "withdrawals", "ramp": "change of boost"}
 
 
-def plot_cost(result: Result) -> go.Figure:
+def plot_cost(result: ResultData) -> go.Figure:
     """The schedule's cost by part."""
     parts = result.cost_parts
     if not parts:
@@ -38,7 +38,7 @@ def plot_cost(result: Result) -> go.Figure:
     )
 
 
-def plot_bounds(result: Result) -> go.Figure:
+def plot_bounds(result: ResultData) -> go.Figure:
     """The best schedule's cost and the proven lower bound, over the time of the solve."""
     traces = [
         *_history(result, "upper_bound", "best schedule", style.ORANGE),
@@ -58,7 +58,7 @@ def plot_bounds(result: Result) -> go.Figure:
     )
 
 
-def _history(result: Result, bound: str, name: str, colour: str) -> list[Trace]:
+def _history(result: ResultData, bound: str, name: str, colour: str) -> list[Trace]:
     """One line, with a dot wherever the bound moved; or none if it was never found."""
     steps: list[tuple[float, float, str]] = []
     for step in result.history:

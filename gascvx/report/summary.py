@@ -2,9 +2,9 @@
 
 from gascvx.report.rendering import render
 from gascvx.report.wording import setting, verdict
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 
-def summary_html(result: Result) -> str:
+def summary_html(result: ResultData) -> str:
     """An HTML fragment with no script and no style sheet, for light and dark themes alike."""
     return render("summary.html", result=result, verdict=verdict(result), setting=setting(result))

@@ -8,7 +8,7 @@ import numpy as np
 
 from gascvx.report.style import FLOW_UNIT
 from gascvx.results.conflict import LIMIT_WORDS, Limit
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 UNKNOWN = "–"
 _TITLES = {
@@ -33,7 +33,7 @@ class Verdict:
     figures: dict[str, str]
 
 
-def verdict(result: Result) -> Verdict:
+def verdict(result: ResultData) -> Verdict:
     figures = {
         "Cost": number(result.upper_bound),
         "Proven lower bound": number(result.lower_bound),
@@ -46,7 +46,7 @@ def verdict(result: Result) -> Verdict:
     )
 
 
-def _meaning(result: Result) -> str:
+def _meaning(result: ResultData) -> str:
     if result.status == "infeasible":
         return result.conflict.reason if result.conflict else "The case is proven infeasible."
     proof = "No lower bound was proven."
@@ -61,7 +61,7 @@ def _meaning(result: Result) -> str:
     return f"{proof} A bound does not say that a schedule exists."
 
 
-def setting(result: Result) -> list[str]:
+def setting(result: ResultData) -> list[str]:
     """What was solved, in a few phrases."""
     instance = result.case.instance
     return [
@@ -69,7 +69,7 @@ def setting(result: Result) -> list[str]:
         count(len(instance.arcs.ids), "arc"),
         f"{count(instance.periods, 'period')} of {instance.hours:g} h",
         f"stress {result.case.stress:g}",
-        f"objective {result.objective}",
+        f"objective {result.objective_name}",
     ]
 
 

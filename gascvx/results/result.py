@@ -1,7 +1,6 @@
 """What a solve found."""
 
 import math
-import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -14,8 +13,6 @@ from gascvx.results.cost import PARTS, cost_parts
 from gascvx.results.schedule import Schedule
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from gascvx.network.case import Case
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "bound"]
@@ -48,7 +45,7 @@ class Progress:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class Result:
+class ResultData:
     """A verdict on a case, with its bounds and, where one was found, a verified schedule."""
 
     case: "Case"
@@ -73,16 +70,16 @@ class Result:
         return relative_gap(self.lower_bound, self.upper_bound)
 
     @property
-    def objective(self) -> str:
+    def objective_name(self) -> str:
         """`cost`, `boost`, `fuel`, or `custom` for a model's own."""
         return str(self.options.get("objective", "cost"))
 
     @property
     def cost_parts(self) -> dict[str, float]:
         """The upper bound by term. Empty with no schedule, or under a custom objective."""
-        if self.schedule is None or self.objective not in PARTS:
+        if self.schedule is None or self.objective_name not in PARTS:
             return {}
-        return cost_parts(self.case.instance, self.schedule, self.objective)
+        return cost_parts(self.case.instance, self.schedule, self.objective_name)
 
     def value(self, expression: Any) -> Floats:
         """What a variable of the solved model, or a cvxpy expression in them, came to."""
@@ -101,25 +98,8 @@ class Result:
             for variable, value in zip(variables, before, strict=True):
                 variable.save_value(value)
 
-    def tables(self) -> "dict[str, DataFrame]":
-        """The result as pandas tables, by name."""
-        from gascvx.results.tables import tables
-
-        return tables(self)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result file, which `gascvx.load_result` reads back."""
-        from gascvx.io.result_file import save_result
-
-        save_result(self, path)
-
     def __repr__(self) -> str:
         return (
             f"Result(status={self.status!r}, lower_bound={self.lower_bound}, "
             f"upper_bound={self.upper_bound}, gap={self.gap})"
         )
-
-    def _repr_html_(self) -> str:
-        from gascvx.report.summary import summary_html
-
-        return summary_html(self)

@@ -6,16 +6,16 @@ from typing import Any
 import pandas as pd
 
 from gascvx.results.conflict import Limit
-from gascvx.results.result import Result
+from gascvx.results.result import ResultData
 
 HISTORY = ("seconds", "stage", "lower_bound", "upper_bound", "gap")
 
 
-def headline(result: Result) -> dict[str, Any]:
+def headline(result: ResultData) -> dict[str, Any]:
     """The verdict in one row."""
     return {
         "status": result.status,
-        "objective": result.objective,
+        "objective": result.objective_name,
         "lower_bound": result.lower_bound,
         "upper_bound": result.upper_bound,
         "gap": result.gap,
@@ -23,7 +23,7 @@ def headline(result: Result) -> dict[str, Any]:
     }
 
 
-def tables(result: Result) -> dict[str, pd.DataFrame]:
+def tables(result: ResultData) -> dict[str, pd.DataFrame]:
     """`summary` and `history`, and as far as they are known the schedule, cost and conflict."""
     steps = [[getattr(step, name) for name in HISTORY] for step in result.history]
     found = {

@@ -15,7 +15,7 @@ from typing import Any
 from gascvx.errors import InputError
 from gascvx.io.atomic import DRAFT_SUFFIX, write_atomically
 from gascvx.io.result_file import read_result_file
-from gascvx.io.tables_csv import write_csv
+from gascvx.io.tables.csv_output import write_csv
 from gascvx.sweep.jobs import Failure, Job
 
 FORMAT = 1

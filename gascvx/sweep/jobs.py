@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from gascvx._version import __version__
-from gascvx.algorithms.solve import solve
+from gascvx.api.solve import solve
 from gascvx.errors import InputError
 from gascvx.io.loading import parse_nomination
 from gascvx.io.plugins import Plugin

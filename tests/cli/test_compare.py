@@ -3,9 +3,9 @@ import pytest
 
 import gascvx as gx
 from gascvx import sets
-from gascvx.algorithms import compare as comparison
-from gascvx.algorithms import relaxation
+from gascvx.api import compare as comparison
 from gascvx.cli.table_text import latex, markdown
+from gascvx.search import relaxation
 from tests.line import gascvx
 from tests.networks import write_line
 

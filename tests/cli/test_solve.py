@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import gascvx as gx
-from gascvx.algorithms import solve as algorithms
+from gascvx.api import solve as algorithms
 from gascvx.cli import solve as command
 from gascvx.cli.summary import timetable
 from gascvx.errors import BoundError

@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 
 import gascvx as gx
-from gascvx.algorithms.relaxation import relax_model
 from gascvx.errors import InputError
 from gascvx.modeling.affine import Affine
 from gascvx.modeling.conic import compile_conic
 from gascvx.modeling.conic.cones import Cones
 from gascvx.modeling.model import Model
+from gascvx.search.relaxation import relax_model
 from gascvx.sets import Weymouth
 from gascvx.solvers.registry import solve_conic
 from tests.networks import write_everything

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from gascvx import Result
 from gascvx.network.case import Case
 from gascvx.network.network import Network
 from gascvx.results.conflict import Conflict, Limit
-from gascvx.results.result import Progress, Result
+from gascvx.results.result import Progress
 from gascvx.results.schedule import Schedule
 
 MARKUP = '</script><img src=x onerror="alert(1)"><a href="x">&amp;%{x}$x$<!--'

@@ -1,1 +1,0 @@
-"""The methods that turn a model into a schedule and a bound."""

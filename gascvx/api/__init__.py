@@ -1,0 +1,1 @@
+"""The Python interface: a call for each command."""

@@ -1,0 +1,52 @@
+"""Tables as CSV files that a spreadsheet opens without running anything."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from gascvx.io.atomic import write_atomically
+from gascvx.results.result import ResultData
+from gascvx.results.tables import tables
+
+TABLE_NAMES = (
+    *("summary", "history", "cost", "conflict"),
+    *("pressure", "supply", "flow", "mode", "fuel", "injection", "withdrawal", "level"),
+)
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def table_files(folder: Path) -> dict[str, Path]:
+    return {name: folder / f"{name}.csv" for name in TABLE_NAMES}
+
+
+def write_tables(result: ResultData, folder: Path) -> None:
+    """One file a table. An earlier result's table that this one lacks is emptied."""
+    found = tables(result)
+    for name, path in table_files(folder).items():
+        if name in found:
+            table = found[name]
+            labelled = table.index.name is not None
+            header = [table.index.name] * labelled + list(table.columns)
+            write_csv(path, header, table.itertuples(index=labelled, name=None))
+        elif path.exists():
+            write_atomically(path, "")
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    write_atomically(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from reading text as a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(FORMULA_STARTS):
+        return f"'{value}"
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

@@ -1,0 +1,121 @@
+"""From cheap findings to dear ones. Each is kept at once, so an early end loses only the rest."""
+
+import logging
+from dataclasses import replace
+
+from gascvx.problem.explanation import remedies
+from gascvx.problem.explanation.balance import imbalance
+from gascvx.problem.explanation.capacity import stress_ranges
+from gascvx.problem.explanation.clash import Clash, find_clash
+from gascvx.problem.explanation.limits import Limits
+from gascvx.problem.explanation.sentences import told
+from gascvx.problem.explanation.trials import Trials
+from gascvx.problem.explanation.widening import least_widening
+from gascvx.problem.gas_model import GasModel
+from gascvx.results.conflict import Conflict
+from gascvx.search.state import Search
+
+_log = logging.getLogger("gascvx")
+_LEAST_SECONDS, _MOST_SECONDS = 6.0, 20.0  # for the reason; more as the proof itself took longer
+_NO_CAUSE = "No limits were singled out as the cause."
+
+
+def explain_infeasibility(search: Search, model: GasModel) -> Conflict:
+    """What is established about a proven infeasibility in the search's remaining time."""
+    explanation = _Explanation(search, model)
+    try:
+        explanation.run()
+    except KeyboardInterrupt:
+        explanation.add("The explanation was interrupted.")
+    except Exception as error:  # whatever goes wrong here, the verdict stands
+        _log.debug("the explanation failed", exc_info=error)
+        cause = str(error).rstrip(".") or type(error).__name__
+        search.failures.append(f"The explanation is incomplete: {cause}.")
+    return explanation.conflict
+
+
+class _Explanation:
+    def __init__(self, search: Search, model: GasModel) -> None:
+        self._search, self._model, self._case = search, model, model.case
+        self.conflict = Conflict(_NO_CAUSE)
+        self._spare = min(2.0, 0.4 * search.remaining)  # a stage may overrun its deadline
+
+    def add(self, sentence: str) -> None:
+        self.conflict = replace(self.conflict, reason=f"{self.conflict.reason} {sentence}")
+
+    def run(self) -> None:
+        search, limits = self._search, Limits.of(self._case)
+        seconds = min(_LEAST_SECONDS + 3 * search.elapsed, _MOST_SECONDS)
+        trials = self._trials(max(seconds, 0.1 * search.remaining * search.options.explain))
+        shortage = imbalance(self._case)
+        if shortage:
+            self.conflict = Conflict(shortage)
+        elif not self._find_reason(limits, trials):
+            return
+        search.failures += dict.fromkeys(trials.failures)
+        if search.options.explain:
+            self._find_ways_out(limits, widen=not shortage)
+
+    def _trials(self, seconds: float) -> Trials:
+        return Trials(self._search, min(seconds, self._search.remaining - self._spare))
+
+    def _find_reason(self, limits: Limits, trials: Trials) -> bool:
+        """False if the case itself has a schedule, and the user's additions rule it out."""
+        case, gas = self._case, list(remedies.gas_remedies(self._case))
+        clash = self._clash(limits, trials, 0.8 if gas else 1.0, horizon=False)
+        links = [] if clash else list(remedies.link_remedies(case))
+        if clash is None and trials.remaining and remedies.is_extended(self._model):
+            plain = trials.solve(GasModel(case), 0.6)
+            if plain.incumbent:
+                self.conflict = Conflict(
+                    "The case itself has a schedule: the constraints added to the model rule "
+                    "every one out."
+                )
+                return False
+        remedy = remedies.first_remedy(case, gas + links, trials, 0.4 if links else 1.0)
+        try:
+            if links:
+                clash = self._clash(limits, trials, 1.0, horizon=True)
+        finally:
+            if remedy:
+                self.add(remedy)
+        if not remedy and not (clash and len(clash.chosen)):
+            remedy = remedies.backward_remedy(case, trials) if clash else None
+            self.add(remedy or f"Look at {self._suspects(bool(clash))}.")
+        return True
+
+    def _clash(self, limits: Limits, trials: Trials, share: float, horizon: bool) -> Clash | None:
+        case, thorough = self._case, self._search.options.explain
+        clash = trials.isolated(
+            lambda end: find_clash(case, limits, end, horizon=horizon, thorough=thorough), share
+        )
+        if clash:
+            self.conflict = told(clash, limits, case.instance)
+        return clash
+
+    def _suspects(self, no_limit_is_to_blame: bool) -> str:
+        instance = self._case.instance
+        present = {
+            "the pressure bounds and flow limits": not no_limit_is_to_blame,
+            "the directions and pressure ratios that the active arcs allow": len(
+                instance.active.arc
+            ),
+            "the largest resistances": no_limit_is_to_blame and len(instance.passive.arc),
+            "the stores": instance.stores.ids,
+            "the minimum up and down times": remedies.slow_arcs(instance),
+        }
+        return ", and at ".join(name for name, exists in present.items() if exists) or "the loads"
+
+    def _find_ways_out(self, limits: Limits, widen: bool) -> None:
+        trials = self._trials(self._search.remaining)
+        if trials.remaining and remedies.is_extended(self._model):
+            self.add("The widening and the stresses leave out what was added to the model.")
+        if widen:
+            pressures = [one.excess or 0.0 for one in self.conflict.limits if not one.is_flow]
+            needed = min(filter(None, pressures), default=0.0)
+            widening = least_widening(self._case, limits, needed, trials, 0.25)
+            self.conflict = replace(self.conflict, relaxation=widening)
+            if widening is None:
+                self.add("No widening of the limits was found that admits a schedule.")
+        for served, refuted in stress_ranges(self._case, trials):
+            self.conflict = replace(self.conflict, stress_served=served, stress_refuted=refuted)

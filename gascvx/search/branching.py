@@ -1,0 +1,61 @@
+"""SCIP's spatial branch and bound on the whole program: `global`, and the last stage of `auto`."""
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gascvx.modeling.affine import Floats
+from gascvx.search.workspace import Workspace
+from gascvx.solvers.outcome import Outcome
+from gascvx.solvers.scip_global import solve_global
+
+
+def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None) -> None:
+    search, polisher = work.search, _Polisher(work)
+
+    def on_progress(outcome: Outcome) -> None:
+        polisher.take(outcome.point)
+        work.raise_bound(outcome.bound)
+
+    def cutoff() -> float:
+        search.catch_up()
+        return min(search.target, work.cutoff)
+
+    outcome = solve_global(
+        work.program,
+        time_limit=search.remaining - min(0.02 * search.remaining, 2.0),  # for the last polish
+        gap=0.9 * search.options.gap,
+        cutoff=cutoff(),
+        settings=settings,
+        on_progress=on_progress,
+        ask_cutoff=cutoff,
+    )
+    polisher.finish(outcome.point)
+    work.raise_bound(outcome.bound)
+    if outcome.stop == "failed":
+        search.fail(outcome.message)
+
+
+class _Polisher:
+    """Polishes SCIP's points as they come, in at most a fifth of the time."""
+
+    def __init__(self, work: Workspace) -> None:
+        self._work = work
+        self._waiting: Floats | None = None
+        self._done: Floats | None = None
+        self._next_turn = 0.0
+
+    def take(self, point: Floats | None) -> None:
+        self._waiting = self._waiting if point is None else point
+        started = time.monotonic()
+        if self._waiting is not None and started >= self._next_turn:
+            self.finish(self._waiting)
+            self._next_turn = started + 5 * (time.monotonic() - started)
+
+    def finish(self, point: Floats | None) -> None:
+        point, self._waiting = self._waiting if point is None else point, None
+        if point is not None and (self._done is None or not np.array_equal(point, self._done)):
+            self._done = point
+            self._work.try_guess(point, as_is=True)

@@ -1,0 +1,76 @@
+"""Better schedules near the best one: most modes stay, and SCIP searches those of one region."""
+
+import time
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from gascvx.modeling.affine import Integers
+from gascvx.modeling.presolve import presolve
+from gascvx.modeling.program import Program
+from gascvx.modeling.propagation import Infeasible
+from gascvx.search.alternation import alternating_guesses
+from gascvx.search.workspace import Workspace
+from gascvx.solvers.scip_global import LEAN, solve_global
+
+_SECONDS = 1.0  # for one region
+
+
+def improve(work: Workspace, patience: float, seed: int) -> None:
+    """Until `patience` seconds pass with no gain. Regions grow while SCIP can exhaust them."""
+    if work.search.incumbent is None:
+        for guess in alternating_guesses(work.program, work.search, seed):
+            if work.try_guess(guess) is not None:
+                break
+    search, program = work.search, work.program
+    binaries = np.flatnonzero(program.binary)
+    random, graph = np.random.default_rng(seed), _column_graph(program)
+    share, last_gain = 0.3, time.monotonic()
+    while len(binaries) and not search.is_over and time.monotonic() < last_gain + patience:
+        search.catch_up()
+        point, target = work.incumbent_point, search.target
+        if point is None:
+            return
+        kept = _by_distance(graph, binaries, random)[int(np.ceil(share * len(binaries))) :]
+        exhausted = _search_region(work, program.fixed(kept, np.round(point[kept])))
+        share = min(share * (1.1 if exhausted else 0.85), 1.0)
+        if search.upper < target:
+            last_gain = time.monotonic()
+
+
+def _search_region(work: Workspace, region: Program) -> bool:
+    search = work.search
+    try:
+        reduction = presolve(region)
+    except Infeasible:
+        return True
+    outcome = solve_global(
+        reduction.program,
+        time_limit=min(_SECONDS, search.remaining),
+        gap=1e-3,
+        cutoff=search.upper - 1e-3 * abs(search.upper),
+        settings=LEAN,
+    )
+    if outcome.point is not None and outcome.value < search.target:
+        work.try_guess(reduction.expand(outcome.point), as_is=True)
+    return outcome.stop != "limit"
+
+
+def _column_graph(program: Program) -> sp.csr_array:
+    """Columns are neighbours where a row or a term has both."""
+    rows = program.rows[~program.rows.implied]
+    parts = [abs(rows.matrix) + abs(rows.guard)]
+    for term in program.terms:
+        parts.append(sum(abs(one.matrix(program.width)) for one in term.operands))
+    pattern = sp.vstack(parts, format="csr").astype(bool).astype(float)
+    return sp.csr_array(pattern.T @ pattern)
+
+
+def _by_distance(graph: sp.csr_array, columns: Integers, random: np.random.Generator) -> Integers:
+    """The columns, nearest first to a few of them, by random lengths."""
+    graph = graph.copy()
+    graph.data = random.uniform(0.2, 1.0, graph.nnz)
+    centres = random.choice(columns, random.integers(1, 4))
+    distance = csgraph.dijkstra(graph, indices=centres, min_only=True)
+    return columns[np.argsort(distance[columns], kind="stable")]

@@ -1,0 +1,124 @@
+"""The paper's Algorithm 1: one mixed-integer conic relaxation, then one NLP from its point."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gascvx.modeling.affine import Floats
+from gascvx.modeling.conic import ConicProgram, compile_conic
+from gascvx.modeling.model import Model
+from gascvx.modeling.propagation import Infeasible
+from gascvx.problem.gas_model import GasModel
+from gascvx.search.options import Options
+from gascvx.search.state import Search
+from gascvx.search.tightening import tighten_periods
+from gascvx.search.workspace import Workspace, reduce_model
+from gascvx.sets import Compression
+from gascvx.solvers.outcome import Outcome
+from gascvx.solvers.registry import choose, solve_conic
+
+_OBBT_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """What the relaxation was, and whether it was solved."""
+
+    solver: str
+    size: dict[str, int]
+    finished: bool = False
+
+
+def relax_model(
+    model: GasModel,
+    *,
+    method: str = "R1",
+    compressor: str = "soc",
+    tighten: str = "propagate",
+    continuous: bool = False,
+) -> ConicProgram:
+    """The conic relaxation that `bound` would solve."""
+    options = Options(method=method, compressor=compressor, tighten=tighten, continuous=continuous)
+    try:
+        return _compile(model, options, np.inf)
+    except Infeasible:
+        # Crossed bounds make no model, so the relaxation gets the given ones.
+        return compile_conic(model, options.forms, integer=not continuous)
+
+
+def _compile(model: GasModel, options: Options, deadline: float) -> ConicProgram:
+    if options.tighten == "none":
+        return compile_conic(model, options.forms, integer=not options.continuous)
+    # Bounds drawn from the exact fuel law would hide what the chosen form loses. So tightening
+    # gets that law only where the flows depend on it, and never in the ablation.
+    lawful = model.instance.compressors.fuel_drawn.any() and options.compressor != "none"
+    lowered, reduction = reduce_model(model if lawful else _without_fuel_law(model), tighten=True)
+    program = reduction.program
+    if options.tighten == "obbt":
+        program = tighten_periods(program, deadline, _OBBT_ROUNDS)
+    lower, upper = reduction.expansion.interval(program.lower, program.upper)
+    given = lowered.program
+    lower, upper = (np.clip(side, given.lower, given.upper) for side in (lower, upper))
+    return compile_conic(
+        model,
+        options.forms,
+        lambda expression: lowered.interval(expression, lower, upper),
+        integer=not options.continuous,
+    )
+
+
+def _without_fuel_law(model: Model) -> Model:
+    """A copy in which the compressors' sets speak of a fuel that nothing else reads."""
+    loose = model.copy()
+    for place, membership in enumerate(loose.memberships):
+        if isinstance(membership.set, Compression):
+            flow, inlet, outlet, fuel, *modes = membership.arguments
+            arguments = flow, inlet, outlet, loose.variable(fuel.shape, 0.0), *modes
+            loose.memberships[place] = replace(membership, arguments=arguments)
+    return loose
+
+
+def bound_by_relaxation(search: Search, model: GasModel, reserve: float = 0.0) -> Relaxed | None:
+    """Raise the lower bound, and leave the relaxation's best point in `search.guess`."""
+    options = search.options
+    tightening_ends = time.monotonic() + search.remaining / 3
+    program = search.run("compile", lambda: _compile(model, options, tightening_ends))
+    if program is None:
+        return None
+    solver = choose(program, options.solver)
+
+    def take(outcome: Outcome) -> None:
+        if outcome.point is not None:
+            search.keep_guess(program.values(outcome.point))
+        search.raise_bound(outcome.bound)
+
+    def solve() -> bool:
+        outcome = solve_conic(
+            program,
+            solver=solver,
+            time_limit=search.remaining,
+            gap=options.gap / 2,
+            on_progress=take,
+        )
+        take(outcome)
+        if outcome.stop == "failed":
+            search.fail(outcome.message)
+        return outcome.stop == "solved"
+
+    finished = search.run("relaxation", solve, search.remaining - reserve)
+    return Relaxed(solver, dict(program.size), bool(finished))
+
+
+def algorithm_one(search: Search, model: GasModel) -> Relaxed | None:
+    relaxed = bound_by_relaxation(search, model, reserve=min(0.15 * search.remaining, 30.0))
+    guess = search.guess
+    if guess is not None:
+        search.run("polish", lambda: _polish(search, model, guess))
+    return relaxed
+
+
+def _polish(search: Search, model: GasModel, values: dict[int, Floats]) -> None:
+    lowered, reduction = reduce_model(model, tighten=search.options.tighten != "none")
+    guess = reduction.project(lowered.completed(values))
+    Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000)
