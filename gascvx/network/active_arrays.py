@@ -41,6 +41,8 @@ def active_arcs(network: Network, study: Study) -> ActiveArcs:
         discharge_max=floats(_limit(arc.discharge_max, rules, np.inf) for arc, rules in pairs),
         min_up=integers(rules.min_up for _, rules in pairs),
         min_down=integers(rules.min_down for _, rules in pairs),
+        initially_on=np.zeros(len(pairs), dtype=bool),
+        held_periods=np.zeros(len(pairs), dtype=np.int64),
     )
 
 
@@ -77,4 +79,5 @@ def compressors(network: Network, study: Study, position: dict[str, int]) -> Com
         startup_cost=floats(rule.startup_cost for rule in rules),
         boost_price=floats(rule.boost_price for rule in rules),
         ramp_price=floats(rule.ramp_price for rule in rules),
+        period_fuel_price=np.outer([rule.fuel_price for rule in rules], np.ones(study.periods)),
     )

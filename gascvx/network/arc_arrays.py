@@ -45,7 +45,8 @@ def all_arcs(
     head = integers(position[arc.head] for arc in arcs)
     low = floats(-np.inf if arc.flow_min is None else arc.flow_min for arc in arcs)
     high = floats(np.inf if arc.flow_max is None else arc.flow_max for arc in arcs)
-    given = Arcs(tuple(network.arcs), tuple(arc.kind for arc in arcs), tail, head, low, high)
+    out = np.zeros((len(arcs), nodes.load.shape[1]), dtype=bool)
+    given = Arcs(tuple(network.arcs), tuple(arc.kind for arc in arcs), tail, head, low, high, out)
     if np.isinf(low).any() or np.isinf(high).any():
         most = _most_flow(given, nodes, passive, stores)
         low[:] = np.where(np.isinf(low), np.minimum(-most, high), low)

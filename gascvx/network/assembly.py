@@ -42,10 +42,17 @@ def assemble(
         factors = factors_over_time(loads.nominal, ids, parts, study, notes)
         stores = store_arrays(network, study, loads.nominal, position)
     load = loads.nominal[:, None] * factors
+    lowest = floats(low for low, _ in pressures.values())
+    highest = floats(high for _, high in pressures.values())
     nodes = Nodes(
         ids=ids,
-        pressure_min=floats(low for low, _ in pressures.values()),
-        pressure_max=floats(high for _, high in pressures.values()),
+        pressure_min=lowest,
+        pressure_max=highest,
+        period_pressure_min=np.repeat(lowest[:, None], study.periods, axis=1),
+        period_pressure_max=np.repeat(highest[:, None], study.periods, axis=1),
+        price=np.zeros_like(load),
+        can_go_short=np.zeros(len(ids), dtype=bool),
+        shortage_price=np.zeros_like(load),
         load=load,
         supply_min=loads.low[:, None] * factors,
         supply_max=loads.high[:, None] * factors + study.make_up * np.maximum(load, 0.0),
@@ -59,6 +66,7 @@ def assemble(
         active=active_arcs(network, study),
         compressors=compressors(network, study, position),
         stores=stores,
+        period_hours=np.full(study.periods, study.hours),
     )
     return instance, notes
 

@@ -1,10 +1,12 @@
 """A case as arrays: all that the optimisation needs, and nothing about files.
 
 Pressures are in bar, flows in 1000 m³/h and store contents in 1000 m³. Nodes and arcs keep the
-network's order. An array over time has the periods on its last axis.
+network's order. An array over time has the periods on its last axis. Where a field `x` has a twin
+`period_x`, the twin is the rule and `x` sums it up over the horizon.
 """
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,11 +21,16 @@ class Nodes:
     """Pressure bounds after the pipes' caps and the nomination, and what each node supplies."""
 
     ids: tuple[str, ...]
-    pressure_min: Floats
-    pressure_max: Floats
-    load: Floats  # (nodes, periods); positive at entries
-    supply_min: Floats  # (nodes, periods); the load, widened by its range and by make-up gas
+    pressure_min: Floats  # the least of any period
+    pressure_max: Floats  # the greatest of any period
+    load: Floats  # (nodes, periods); positive at entries, and always within the supply's range
+    supply_min: Floats  # (nodes, periods); the load, widened by its range, make-up gas and shortage
     supply_max: Floats
+    period_pressure_min: Floats  # (nodes, periods)
+    period_pressure_max: Floats
+    price: Floats  # (nodes, periods); of the supply, per 1000 m³
+    can_go_short: Flags  # exits with a shortage price; their shortage is supply − load
+    shortage_price: Floats  # (nodes, periods); 0 at the other nodes
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Arcs:
     head: Integers
     flow_min: Floats  # finite
     flow_max: Floats
+    out: Flags  # (arcs, periods); an active arc is not on, and a passive one is as if not there
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,8 @@ class ActiveArcs:
     discharge_max: Floats  # while on, at the end where gas leaves; inf for no limit
     min_up: Integers
     min_down: Integers
+    initially_on: Flags  # before period 1
+    held_periods: Integers  # for this many first periods it keeps that state, unless it is out
 
 
 @dataclass(frozen=True)
@@ -71,10 +81,11 @@ class Compressors:
     kappa: Floats
     fuel_drawn: Flags  # False: the fuel is priced but leaves no node
     fuel_node: Integers  # where it is drawn; -1 for the suction end of the running direction
-    fuel_price: Floats
+    fuel_price: Floats  # the mean over the periods
     startup_cost: Floats
     boost_price: Floats  # γ₁
     ramp_price: Floats  # γ₂
+    period_fuel_price: Floats  # (compressors, periods)
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,17 @@ class Stores:
     injection_efficiency: Floats  # η⁺ ≤ 1
     withdrawal_factor: Floats  # η⁻ ≥ 1
     withdrawal_cost: Floats
+    final_min: Floats  # the range of the last level
+    final_max: Floats
+
+
+@dataclass(frozen=True)
+class LinePack:
+    """A pipe's content is K (p_i + p_j) / 2."""
+
+    arc: Integers  # every pipe's position in `Arcs`
+    per_bar: Floats  # K; 0 for a pipe that is out or has no geometry
+    initial_pressure: Floats | None  # by node, 0 away from pipes; None where the day repeats
 
 
 @dataclass(frozen=True)
@@ -98,13 +120,16 @@ class Instance:
     """One network under one nomination and study, stressed and balanced."""
 
     periods: int
-    hours: float  # of one period
+    hours: float  # the mean length of a period
     nodes: Nodes
     arcs: Arcs
     passive: PassiveArcs
     active: ActiveArcs
     compressors: Compressors
     stores: Stores
+    period_hours: Floats  # (periods,)
+    start: datetime | None = None  # of period 1
+    line_pack: LinePack | None = None
 
     @property
     def compressor_arcs(self) -> Integers:
@@ -115,3 +140,41 @@ class Instance:
     def largest_load(self) -> float:
         """What flows, fuel and levels are measured against; at least 1."""
         return max(1.0, float(np.abs(self.nodes.load).max(initial=0.0)))
+
+    @property
+    def must_be_on(self) -> Flags:
+        """(active arcs, periods): what is left of a minimum up time, until an outage starts."""
+        after_outage = np.logical_or.accumulate(self.arcs.out[self.active.arc], axis=1)
+        return self._held & self.active.initially_on[:, None] & ~after_outage
+
+    @property
+    def may_be_on(self) -> Flags:
+        """(active arcs, periods): neither out nor within what is left of a minimum down time."""
+        return ~self.arcs.out[self.active.arc] & ~(self._held & ~self.active.initially_on[:, None])
+
+    @property
+    def may_bypass(self) -> Flags:
+        """(active arcs, periods): an outage shuts a valve, and leaves other arcs their bypass."""
+        valve = np.array([self.arcs.kinds[at] == "valve" for at in self.active.arc], dtype=bool)
+        return self.active.can_bypass[:, None] & ~(self.arcs.out[self.active.arc] & valve[:, None])
+
+    @property
+    def _held(self) -> Flags:
+        return np.arange(self.periods) < self.active.held_periods[:, None]
+
+    @property
+    def period_starts(self) -> tuple[datetime, ...] | None:
+        """When each period begins, to the second, if the study has a `start`."""
+        if self.start is None:
+            return None
+        seconds = np.round(3600 * (np.cumsum(self.period_hours) - self.period_hours))
+        return tuple(self.start + timedelta(seconds=offset) for offset in seconds.tolist())
+
+    @property
+    def period_labels(self) -> tuple[str, ...]:
+        """`2026-01-15 06:00` and so on, or `1`, `2`, … where the study has no `start`."""
+        starts = self.period_starts
+        if starts is None:
+            return tuple(str(period + 1) for period in range(self.periods))
+        form = "%Y-%m-%d %H:%M:%S" if any(start.second for start in starts) else "%Y-%m-%d %H:%M"
+        return tuple(start.strftime(form) for start in starts)

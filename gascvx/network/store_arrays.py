@@ -37,6 +37,8 @@ def store_arrays(network: Network, study: Study, load: Floats, position: dict[st
             study.withdrawal_cost if store.withdrawal_cost is None else store.withdrawal_cost
             for store in every
         ),
+        final_min=floats(store.initial for store in every),
+        final_max=floats(store.initial for store in every),
     )
 
 

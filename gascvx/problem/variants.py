@@ -8,6 +8,7 @@ import numpy as np
 
 from gascvx.network.case import Case
 from gascvx.network.instance import Floats, Instance, Integers, Stores
+from gascvx.network.periods import in_periods
 from gascvx.problem.gas_model import GasModel
 
 
@@ -40,15 +41,17 @@ def supply_with_stores(instance: Instance) -> tuple[Floats, Floats]:
 def any_period(instance: Instance) -> Instance:
     """A single period that holds every state of every period: stores never run full or empty."""
     low, high = supply_with_stores(instance)
+    nodes = instance.nodes
     merged = changed(
-        instance,
+        in_periods(instance, [0]),
         "nodes",
-        load=instance.nodes.load[:, :1],
+        period_pressure_min=nodes.pressure_min[:, None],
+        period_pressure_max=nodes.pressure_max[:, None],
         supply_min=low.min(axis=1, keepdims=True),
         supply_max=high.max(axis=1, keepdims=True),
     )
     no_stores = Stores(*(getattr(instance.stores, field.name)[:0] for field in fields(Stores)))
-    return replace(merged, periods=1, stores=no_stores)
+    return replace(merged, stores=no_stores)
 
 
 def switching_freely(instance: Instance) -> Instance:
@@ -71,7 +74,8 @@ def with_room(instance: Instance) -> Instance:
     stores = instance.stores
     rate = np.maximum(stores.injection_rate, stores.withdrawal_factor * stores.withdrawal_rate)
     room = instance.periods * instance.hours * rate
-    return changed(instance, "stores", initial=stores.initial + room, size=stores.size + 2 * room)
+    raised = {key: getattr(stores, key) + room for key in ("initial", "final_min", "final_max")}
+    return changed(instance, "stores", size=stores.size + 2 * room, **raised)
 
 
 def with_make_up(instance: Instance, share: float) -> Instance:
