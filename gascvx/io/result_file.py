@@ -3,9 +3,9 @@
 import json
 import math
 import os
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -21,6 +21,7 @@ from gascvx.results.schedule import Schedule
 
 FORMAT = 1
 MAX_BYTES = 1 << 30
+_STEP_KEYS = ("seconds", "stage", "lower_bound", "upper_bound")
 
 
 class ResultFile(BaseModel):
@@ -43,6 +44,9 @@ class ResultFile(BaseModel):
     conflict: Conflict | None
     schedule: dict[str, Any] | None
     case: dict[str, Any]
+    # The first release did not write these.
+    marginal_price: dict[str, list[float | None]] = {}
+    sense: Literal[1, -1] = 1
 
     def written_schedule(self) -> Schedule | None:
         if self.schedule is None:
@@ -64,6 +68,8 @@ def result_text(result: ResultData) -> str:
         "lower_bound": result.lower_bound,
         "upper_bound": result.upper_bound,
         "gap": result.gap,
+        "sense": result.sense,
+        "cost_parts": result.cost_parts,
         "stop_reason": result.stop_reason,
         "seconds": result.seconds,
         "notes": result.notes,
@@ -72,9 +78,10 @@ def result_text(result: ResultData) -> str:
         "solvers": result.solvers,
         "stages": result.stages,
         "model_size": result.model_size,
-        "history": [asdict(step) for step in result.history],
+        "history": [{key: getattr(step, key) for key in _STEP_KEYS} for step in result.history],
         "conflict": asdict(result.conflict) if result.conflict else None,
         "schedule": vars(result.schedule) if result.schedule else None,
+        "marginal_price": result.marginal_price,
         "loads": dict(zip(nodes.ids, nodes.load.tolist(), strict=True)),
         "case": result.case.to_dict(),
     }
@@ -101,7 +108,12 @@ def read_result(path: str | os.PathLike[str]) -> ResultData:
     case, schedule = stored_case(file, path), file.written_schedule()
     if schedule and (fault := next(form_violations(case.instance, schedule), None)):
         raise _damaged(path, str(fault))
+    nodes = set(case.instance.nodes.ids)
+    for node, prices in file.marginal_price.items():
+        if node not in nodes or len(prices) != case.instance.periods:
+            raise _damaged(path, f"marginal_price: {node!r} is not a node with one value a period")
     plain = {name: value for name, value in file if name not in ("case", "schedule", "gap")}
+    plain["history"] = [replace(step, sense=file.sense) for step in file.history]
     return ResultData(case=case, schedule=schedule, **plain)
 
 

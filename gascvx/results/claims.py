@@ -19,19 +19,23 @@ def false_claims(
     upper_bound: float | None,
     gap: float | None,
     gap_wanted: float,
+    sense: int = 1,
 ) -> Iterator[Violation]:
     """`cost` is recomputed from the schedule, or None where the objective is not known."""
     if status not in ("optimal", "feasible"):
         yield _false("status", f"the result says {status} but holds a schedule")
-    if upper_bound is None:
-        yield _false("upper_bound", "the result holds a schedule but states no cost")
+    claims = [("upper_bound", upper_bound), ("lower_bound", lower_bound)]
+    (value_key, value), (bound_key, bound) = claims[::sense]
+    if value is None:
+        yield _false(value_key, "the result holds a schedule but states no cost")
         return
-    cost = upper_bound if cost is None else cost
-    if not _agree(upper_bound, cost):
-        yield _false("upper_bound", f"it says {upper_bound:.9g}, but the schedule costs {cost:.9g}")
-    if lower_bound is not None and lower_bound - cost > ROUNDING_SHARE * abs(cost) + ROUNDING:
-        yield _false("lower_bound", f"{lower_bound:.9g} is above the schedule's cost {cost:.9g}")
-    true_gap = relative_gap(lower_bound, upper_bound)
+    cost = value if cost is None else cost
+    if not _agree(value, cost):
+        yield _false(value_key, f"it says {value:.9g}, but the schedule costs {cost:.9g}")
+    if bound is not None and sense * (bound - cost) > ROUNDING_SHARE * abs(cost) + ROUNDING:
+        side = "above the schedule's cost" if sense > 0 else "below the schedule's value"
+        yield _false(bound_key, f"{bound:.9g} is {side} {cost:.9g}")
+    true_gap = relative_gap(lower_bound, upper_bound, sense)
     if not _agree(gap, true_gap):
         yield _false("gap", f"it says {gap}, but the bounds give {true_gap}")
     if status == "optimal" and (true_gap is None or true_gap > gap_wanted + 1e-12):

@@ -1,7 +1,7 @@
 """What a solve found."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from gascvx.errors import InputError
 from gascvx.network.instance import Floats
 from gascvx.results.conflict import Conflict
 from gascvx.results.cost import PARTS, cost_parts
-from gascvx.results.schedule import Schedule
+from gascvx.results.schedule import Schedule, SeriesWithGaps
 
 if TYPE_CHECKING:
     from gascvx.network.case import Case
@@ -21,13 +21,17 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown", "bound"]
 ABSOLUTE_GAP = 1e-6
 
 
-def relative_gap(lower: float | None, upper: float | None) -> float | None:
-    """1 − lower / upper, or None where that is not known."""
+def relative_gap(lower: float | None, upper: float | None, sense: int = 1) -> float | None:
+    """upper − lower, relative to the size of the schedule's value; None where that is not known.
+
+    The schedule's value is `upper`, or `lower` where `sense` is −1 and the objective is maximised.
+    """
     if lower is None or upper is None or not math.isfinite(upper - lower):
         return None
     if upper - lower <= ABSOLUTE_GAP:
         return 0.0
-    return (upper - lower) / abs(upper) if upper else None
+    value = upper if sense > 0 else lower
+    return (upper - lower) / abs(value) if value else None
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,11 @@ class Progress:
     stage: str
     lower_bound: float | None
     upper_bound: float | None
+    sense: int = 1
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.lower_bound, self.upper_bound)
+        return relative_gap(self.lower_bound, self.upper_bound, self.sense)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -63,11 +68,25 @@ class ResultData:
     conflict: Conflict | None = None
     model_size: dict[str, int] | None = None
     values: dict[int, Floats] | None = None  # by cvxpy variable id; not saved
+    # By node: what taking another 1000 m³ there adds to the objective; None where not known.
+    marginal_price: SeriesWithGaps = field(default_factory=dict)
+    # −1 for a maximised objective: then the schedule's value is the lower bound.
+    sense: int = 1
+
+    @property
+    def schedule_value(self) -> float | None:
+        """The objective's value at the schedule."""
+        return self.upper_bound if self.sense > 0 else self.lower_bound
+
+    @property
+    def proven_bound(self) -> float | None:
+        """The value that no schedule improves on."""
+        return self.lower_bound if self.sense > 0 else self.upper_bound
 
     @property
     def gap(self) -> float | None:
-        """1 − lower / upper, as a fraction."""
-        return relative_gap(self.lower_bound, self.upper_bound)
+        """The distance between the bounds, as a fraction of the schedule's value."""
+        return relative_gap(self.lower_bound, self.upper_bound, self.sense)
 
     @property
     def objective_name(self) -> str:

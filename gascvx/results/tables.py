@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gascvx.results.conflict import Limit
+from gascvx.results.operation import expected_ids
 from gascvx.results.result import ResultData
 
 HISTORY = ("seconds", "stage", "lower_bound", "upper_bound", "gap")
@@ -33,7 +34,8 @@ def tables(result: ResultData) -> dict[str, pd.DataFrame]:
     if result.schedule is not None:
         periods = pd.RangeIndex(1, result.case.instance.periods + 1, name="period")
         for name, series in vars(result.schedule).items():
-            found[name] = pd.DataFrame(series, index=periods)
+            if name in expected_ids(result.case.instance):
+                found[name] = pd.DataFrame(series, index=periods)
     if parts := result.cost_parts:
         found["cost"] = pd.Series(parts).rename_axis("part").to_frame("cost")
     if result.conflict is not None:

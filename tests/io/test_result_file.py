@@ -22,11 +22,24 @@ def test_a_file_in_format_1_still_opens():
     assert result.case.instance.stores.ids == ("well",)
 
 
+def test_a_file_of_the_first_release_is_saved_again_with_all_that_it_held(tmp_path):
+    path = FORMAT_1.with_name("format_1_example.json")
+    old, result = json.loads(path.read_text()), gx.load_result(path)
+    assert verify(result.case.instance, result.schedule) == []
+    assert sum(result.cost_parts.values()) == pytest.approx(old["upper_bound"])
+    assert (result.sense, result.marginal_price, result.schedule.shortage) == (1, {}, {})
+    result.save(tmp_path / "r.json")
+    new = strict_json(tmp_path / "r.json")
+    assert old.pop("schedule").items() <= new["schedule"].items()
+    assert all(new[key] == old[key] for key in old.keys() - {"case", "gascvx"})
+
+
 def test_a_result_loads_back_whole(tmp_path):
     result = gx.load_result(FORMAT_1)
     limit = Limit("town", "pressure_min", 42.0, None, 0.5)
     result.conflict = Conflict("Too low.", (limit,), (limit,), 1.0, None)
     result.model_size = {"rows": 3}
+    result.marginal_price = {"town": [1.5, None]}
     result.save(tmp_path / "r.json")
     again = gx.load_result(tmp_path / "r.json")
     assert again.case.to_dict() == result.case.to_dict()
@@ -44,8 +57,9 @@ def test_the_file_is_strict_json_with_the_documented_keys(tmp_path):
     assert saved["history"] == [
         {"seconds": 1, "stage": "start", "lower_bound": None, "upper_bound": None}
     ]
-    assert (
-        " ".join(saved["schedule"]) == "pressure supply flow mode fuel injection withdrawal level"
+    assert " ".join(saved["schedule"]) == (
+        "pressure supply flow mode fuel injection withdrawal level "
+        "shortage line_pack configuration machines"
     )
     assert saved["loads"]["well"] == [200, 200]
 
@@ -59,6 +73,8 @@ def test_the_file_is_strict_json_with_the_documented_keys(tmp_path):
         ({"lower_bound": float("nan")}, "lower_bound"),
         ({"seconds": {}}, "seconds"),
         ({"schedule": {"flow": {}}}, "pressure is not given"),
+        ({"marginal_price": {"town": [1.0]}}, "marginal_price"),
+        ({"sense": 0}, "sense"),
         ({"case": {}}, "case"),
     ],
 )
