@@ -58,6 +58,13 @@ class Program:
         upper[columns] = np.minimum(upper[columns], values)
         return self.boxed(lower, upper)
 
+    def halves(self, column: int, at: float) -> tuple["Program", "Program"]:
+        """The parts with the column at most and at least `at`; a binary is 0 and 1 in them."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        at = float(np.clip(at, lower[column], upper[column]))
+        upper[column], lower[column] = (0.0, 1.0) if self.binary[column] else (at, at)
+        return self.boxed(self.lower, upper), self.boxed(lower, self.upper)
+
     def with_rows(self, *rows: Rows) -> "Program":
         return replace(self, rows=Rows.stack([self.rows, *rows]))
 

@@ -55,6 +55,10 @@ class Rows:
         return cls(matrix, zeros + lower, zeros + upper, no_guard, zeros, zeros.astype(bool))
 
     @classmethod
+    def empty(cls, width: int) -> "Rows":
+        return cls.plain(sp.csr_array((0, width)), 0.0, 0.0)
+
+    @classmethod
     def stack(cls, parts: Sequence["Rows"]) -> "Rows":
         return cls(
             sp.vstack([part.matrix for part in parts], format="csr"),

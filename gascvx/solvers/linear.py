@@ -1,11 +1,9 @@
 """HiGHS on a program's linear relaxation, with bounds that we recompute from its duals."""
 
 import time
-from collections.abc import Callable
 
 import highspy
 import numpy as np
-import scipy.sparse as sp
 
 from gascvx.modeling.affine import Floats, Integers, Interval
 from gascvx.modeling.envelope import linear_rows, separate
@@ -28,7 +26,7 @@ class LinearRelaxation:
         self._set(output_flag=False, threads=1, presolve="off")
         self._highs.addVars(program.width, self.lower, self.upper)
         self._everything = np.arange(program.width, dtype=np.int32)
-        self.rows = Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)
+        self.rows = Rows.empty(program.width)
         self.duals = np.zeros(0)  # of the last solve
         self.add(linear_rows(program))
 
@@ -86,7 +84,7 @@ class LinearRelaxation:
         ray = np.asarray(ray) / np.abs(ray).max()
         return self._dual_bound(np.zeros(self.program.width), ray) > 1e-7
 
-    def solve(self, deadline: float, rounds: int = 5, target: float = np.inf) -> Outcome:
+    def solve(self, deadline: float, rounds: int = 5) -> Outcome:
         """Minimise the program's cost, adding tangents while they raise the bound."""
         program, best = self.program, Outcome("limit")
         for remaining in reversed(range(rounds)):
@@ -96,7 +94,7 @@ class LinearRelaxation:
             bound = max(best.bound, outcome.bound + program.constant)
             stalled = bound - best.bound <= 1e-6 * abs(bound)
             best = Outcome("solved", bound, outcome.point, program.value(outcome.point))
-            if stalled or bound >= target or not remaining:
+            if stalled or not remaining:
                 break
             cuts = separate(program, outcome.point)
             if not len(cuts):
@@ -138,13 +136,7 @@ class LinearRelaxation:
         self._set(simplex_strategy=1)
         return self.lower, self.upper
 
-    def solve_integer(
-        self,
-        deadline: float,
-        gap: float,
-        on_progress: Callable[[Outcome], None] | None = None,
-        **options: object,
-    ) -> Outcome:
+    def solve_integer(self, deadline: float, gap: float) -> Outcome:
         """The relaxation with its binaries, by branch and cut. It ends this object's use."""
         program, highs = self.program, self._highs
         if not program.binary.any():
@@ -154,14 +146,7 @@ class LinearRelaxation:
         highs.changeColsIntegrality(
             program.width, self._everything, program.binary.astype(np.uint8)
         )
-        self._set(time_limit=max(deadline - time.monotonic(), 0.01), mip_rel_gap=gap, **options)
-        if on_progress:
-
-            def improved(event: highspy.HighsCallbackEvent) -> None:
-                point = np.array(event.data_out.mip_solution)
-                on_progress(Outcome("limit", -np.inf, point, program.value(point)))
-
-            highs.cbMipImprovingSolution.subscribe(improved)
+        self._set(time_limit=max(deadline - time.monotonic(), 0.01), mip_rel_gap=gap)
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == _Status.kInfeasible:
