@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from gascvx.errors import InputError
 from gascvx.modeling.affine import Affine, Floats, Integers, Interval
 from gascvx.modeling.model import Model
+from gascvx.modeling.origins import Origins, Source
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows, activity
 from gascvx.modeling.terms import Power, Product, SignedSquare, Term
@@ -28,6 +29,7 @@ class Lowered:
     columns: dict[int, Integers]  # by variable id, in the variable's shape
     arguments: dict[int, _Linear]  # by the expression's identity
     series: Integers  # (quantities, periods): the columns of each quantity that runs over time
+    origins: Origins
 
     def values(self, point: Floats) -> dict[int, Floats]:
         return {variable: point[columns] for variable, columns in self.columns.items()}
@@ -58,52 +60,60 @@ def lower(model: Model) -> Program:
 def lower_model(model: Model) -> Lowered:
     writer = _Writer(model)
     for membership in model.memberships:
+        writer.sources.append(membership)
         membership.set.exact(writer, *membership.arguments)
     arguments = [one for membership in model.memberships for one in membership.arguments]
     expressions = [
         model.objective,
         *arguments,
-        *(constraint.expr for constraint, _, _ in writer.constraints),
-        *(guard for _, guard, _ in writer.constraints if guard is not None),
-        *(operand for _, operands, _ in writer.terms for operand in operands),
+        *(constraint.expr for constraint, _, _, _ in writer.constraints),
+        *(guard for _, guard, _, _ in writer.constraints if guard is not None),
+        *(operand for _, operands, _, _ in writer.terms for operand in operands),
     ]
     layout = _Layout(writer.scratch, expressions)
-    rows = [layout.rows(*entry) for entry in writer.constraints]
+    rows = [layout.rows(*entry[:3]) for entry in writer.constraints]
     terms = [
         kind(tuple(layout.affine(operand) for operand in operands), parameter)
-        for kind, operands, parameter in writer.terms
+        for kind, operands, parameter, _ in writer.terms
     ]
+    merged, of_term = _merged(terms, [entry[3] for entry in writer.terms])
+    of_row = np.repeat(
+        [0, *(entry[3] for entry in writer.constraints)], [len(layout.definitions), *map(len, rows)]
+    )
     cost, constant = layout.linear[id(model.objective)]
     program = Program(
         layout.lower,
         layout.upper,
         layout.binary,
         layout.period,
-        cost.toarray().ravel(),
-        float(constant[0]),
+        model.sense * cost.toarray().ravel(),
+        model.sense * float(constant[0]),
         Rows.stack([layout.definitions, *rows]),
-        _merged(terms),
+        merged,
     )
     columns = {entry.variable.id: layout.columns[entry.variable.id] for entry in model.declared}
     linear = {id(one): layout.linear[id(one)] for one in arguments}
-    timed = [one for one in layout.columns.values() if one.shape[-1:] == (model.periods,)]
+    timed = [
+        layout.columns[entry.variable.id]
+        for entry in writer.scratch.declared
+        if entry.variable.shape[-1:] == (model.periods,) and (entry.timed or model.periods == 1)
+    ]
     series = [one.reshape(-1, model.periods) for one in timed]
-    return Lowered(
-        program, columns, linear, np.vstack([np.zeros((0, model.periods), int), *series])
-    )
+    stacked = np.vstack([np.zeros((0, model.periods), int), *series])
+    return Lowered(program, columns, linear, stacked, Origins(writer.sources, of_row, of_term))
 
 
 class _Writer:
     """The `Equations` that the sets write to. The model itself is left as it was."""
 
     def __init__(self, model: Model) -> None:
-        self.scratch = Model(model.periods)
-        self.scratch.declared = list(model.declared)
-        self.constraints: list[tuple[cp.Constraint, cp.Expression | None, bool]] = [
-            *((constraint, None, False) for constraint in model.constraints),
-            *((constraint, None, True) for constraint in model.implied),
+        self.scratch = model.copy()
+        self.sources: list[Source] = [model.objective, *model.constraints, *model.implied]
+        self.constraints: list[tuple[cp.Constraint, cp.Expression | None, bool, int]] = [
+            (constraint, None, place > len(model.constraints), place)
+            for place, constraint in enumerate(self.sources[1:], 1)
         ]
-        self.terms: list[tuple[type[Term], list[cp.Expression], Floats]] = []
+        self.terms: list[tuple[type[Term], list[cp.Expression], Floats, int]] = []
         readers = [model.objective, *model.constraints]
         readers += [one for membership in model.memberships for one in membership.arguments]
         self._mentions = Counter(one.id for reader in readers for one in reader.variables())
@@ -121,7 +131,7 @@ class _Writer:
             raise InputError(f"a set's exact equations must be linear, unlike {constraint}")
         if unless is not None and unless.shape != constraint.shape:
             unless = unless + np.zeros(constraint.shape)
-        self.constraints.append((constraint, unless, False))
+        self.constraints.append((constraint, unless, False, len(self.sources) - 1))
 
     def signed_square(self, argument: cp.Expression, factor: ArrayLike = 1.0) -> cp.Variable:
         if np.any(np.asarray(factor) < 0):
@@ -156,7 +166,7 @@ class _Writer:
         for column, expression in zip(columns, inputs, strict=True):
             self.add(column == expression)
         flat = np.broadcast_to(np.asarray(parameter, dtype=float), result.shape).ravel(order="F")
-        self.terms.append((kind, [result, *columns], flat))
+        self.terms.append((kind, [result, *columns], flat, len(self.sources) - 1))
         return result
 
 
@@ -197,8 +207,8 @@ class _Layout:
             columns = self.columns[entry.variable.id]
             self.lower[columns], self.upper[columns] = entry.lower, entry.upper
             self.binary[columns] = entry.binary
-            if entry.variable.shape[-1:] == (model.periods,):
-                self.period[columns] = np.arange(model.periods)
+            if entry.timed:
+                self.period[columns] = np.arange(columns.shape[-1])
 
     def affine(self, variable: cp.Expression) -> Affine:
         return Affine.of_columns(self.columns[variable.id].ravel(order="F"))
@@ -234,9 +244,11 @@ def _canonicalise(
     return sp.csr_array(full)[order], offset[order], starts, slice(marker.size, None)
 
 
-def _merged(terms: Sequence[Term]) -> tuple[Term, ...]:
+def _merged(
+    terms: Sequence[Term], sources: Sequence[int]
+) -> tuple[tuple[Term, ...], tuple[Integers, ...]]:
     """One term of each kind. A signed square with no factor is already a fixed column."""
-    merged = []
+    merged, of_term = [], []
     for kind in dict.fromkeys(type(term) for term in terms):
         alike = [term for term in terms if type(term) is kind]
         operands = tuple(
@@ -245,4 +257,6 @@ def _merged(terms: Sequence[Term]) -> tuple[Term, ...]:
         )
         whole = kind(operands, np.concatenate([term.parameter for term in alike]))
         merged.append(whole[whole.parameter > 0])
-    return tuple(merged)
+        counts = [len(term) * (type(term) is kind) for term in terms]
+        of_term.append(np.repeat(sources, counts)[whole.parameter > 0])
+    return tuple(merged), tuple(of_term)

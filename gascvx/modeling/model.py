@@ -1,15 +1,18 @@
 """Variables, linear constraints and affine expressions in nonconvex sets."""
 
 import copy
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import cvxpy as cp
 import numpy as np
 from cvxpy.constraints import Equality, Inequality
 from numpy.typing import ArrayLike, NDArray
 
+from gascvx.arguments import whole
 from gascvx.errors import InputError
+from gascvx.modeling.labels import LabelledVariable
 from gascvx.sets.protocol import NonconvexSet
 
 
@@ -21,6 +24,7 @@ class Declared:
     lower: NDArray[np.float64]
     upper: NDArray[np.float64]
     binary: bool
+    timed: bool = False  # its last axis runs over the periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +36,16 @@ class Membership:
 
 
 class Model:
-    """A minimisation problem that names no relaxation and no solver.
+    """An optimisation problem that names no relaxation and no solver.
 
     A variable whose last axis has `periods` entries is taken to run over time. That only guides
     the search: bounds stay valid whatever the constraints link.
     """
 
     def __init__(self, periods: int = 1) -> None:
-        self.periods = periods
+        self.periods = whole("periods", periods, 1)  # the longest horizon
+        self.horizons = frozenset({self.periods} - {1})
+        self.blocks: list[Any] = []
         self.declared: list[Declared] = []
         self.constraints: list[cp.Constraint] = []
         self.implied: list[cp.Constraint] = []
@@ -47,6 +53,15 @@ class Model:
         # Series, and sizes that the constraints hold above their changes: a hint for branching.
         self.ramps: list[tuple[cp.Variable, cp.Variable]] = []
         self.objective: cp.Expression = cp.Constant(0.0)
+        self.sense = 1  # the compilers minimise sense · objective
+        # Ids of variables that their owner works out from the rest of a point. While nothing else
+        # reads one, a set may leave out the equations that define it.
+        self.recomputed: set[int] = set()
+
+    def add_horizon(self, periods: int) -> None:
+        """From now on, a new variable whose last axis has this length runs over time."""
+        self.horizons |= {whole("periods", periods, 1)}
+        self.periods = max(self.horizons)
 
     def variable(
         self,
@@ -56,16 +71,20 @@ class Model:
         *,
         binary: bool = False,
         name: str | None = None,
+        ids: Iterable[str] | None = None,
     ) -> cp.Variable:
-        """A new variable. Its bounds broadcast to its shape."""
+        """A new variable. Its bounds broadcast to its shape, and `ids` name its rows."""
         variable = cp.Variable(shape, name=name)
+        if ids is not None:
+            variable = LabelledVariable(variable.shape, name, ids)
         low = np.broadcast_to(np.asarray(lower, dtype=float), variable.shape)
         high = np.broadcast_to(np.asarray(upper, dtype=float), variable.shape)
         if binary:
             low, high = np.maximum(low, 0.0), np.minimum(high, 1.0)
         if not np.all(low <= high):
             raise InputError(f"variable {variable.name()}: its bounds are crossed or not numbers")
-        self.declared.append(Declared(variable, low, high, binary))
+        timed = variable.ndim > 0 and variable.shape[-1] in self.horizons
+        self.declared.append(Declared(variable, low, high, binary, timed))
         return variable
 
     def add(self, *constraints: cp.Constraint) -> None:
@@ -91,14 +110,20 @@ class Model:
         if expression.size != 1:
             raise InputError(f"the objective must be a scalar, not of shape {expression.shape}")
         self._check_affine(expression, "the objective")
-        self.objective = expression
+        self.objective, self.sense = expression, 1
+
+    def maximize(self, objective: cp.Expression | float) -> None:
+        """Replace the objective by an affine scalar, to be made as large as possible."""
+        self.minimize(objective)
+        self.sense = -1
 
     def copy(self) -> Self:
         """A model on the same variables, to which one can add without changing this one."""
         twin = copy.copy(self)
         twin.declared, twin.memberships = list(self.declared), list(self.memberships)
         twin.constraints, twin.implied = list(self.constraints), list(self.implied)
-        twin.ramps = list(self.ramps)
+        twin.ramps, twin.blocks = list(self.ramps), list(self.blocks)
+        twin.recomputed = set(self.recomputed)
         return twin
 
     def _check_affine(self, expression: cp.Expression, role: str) -> None:

@@ -31,7 +31,7 @@ def compile_conic(
     constraints = list(model.constraints)
     for membership in model.memberships:
         constraints += _relaxation(membership, forms, bounds, integer)
-    data, constant = _canonicalise(model.objective, constraints)
+    data, constant = _canonicalise(model.sense * model.objective, constraints)
     columns, width = _columns(model, data)
     lower, upper = np.full(width, -np.inf), np.full(width, np.inf)
     binary = _binaries(data, width)
