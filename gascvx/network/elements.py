@@ -7,10 +7,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gascvx.network.validation import Id, NonNegative, Number, Positive, Record, require_order
+from gascvx.network.validation import (
+    NUMERIC,
+    Id,
+    NonNegative,
+    Number,
+    Positive,
+    Record,
+    require_order,
+)
 
-Pressure = Annotated[float, Field(ge=0, le=1e6)]
-Length = Annotated[float, Field(ge=1e-12, le=1e9)]
+Pressure = Annotated[float, Field(ge=0, le=1e6), NUMERIC]
+PressureCap = Annotated[float, Field(gt=0, le=1e6), NUMERIC]
+Length = Annotated[float, Field(ge=1e-12, le=1e9), NUMERIC]
 
 
 class Gas(Record):
@@ -22,6 +31,7 @@ class Gas(Record):
     pseudocritical_pressure: Positive = 45.9293
     pseudocritical_temperature: Positive = 188.5498  # K
     calorific_value: Positive | None = None  # MJ/m³; needed only for loads given as power
+    sound_speed: Positive | None = None  # m/s; its square stands for z R_s T at every pressure
 
 
 class Node(Record):
@@ -30,7 +40,7 @@ class Node(Record):
     id: Id
     kind: Literal["source", "sink", "inner", "any"] = "any"
     pressure_min: Pressure
-    pressure_max: Annotated[Pressure, Field(gt=0)]
+    pressure_max: PressureCap
     height: Number = 0.0
     x: Number | None = None
     y: Number | None = None
@@ -70,7 +80,8 @@ class Pipe(Arc):
     roughness: Length | None = None
     resistance: NonNegative | None = None
     pressure_min: Pressure | None = None  # both hold at both end nodes
-    pressure_max: Annotated[Pressure, Field(gt=0)] | None = None
+    pressure_max: PressureCap | None = None
+    stated_pressure_min: Pressure | None = None  # not enforced: the notes say where it is broken
 
     @model_validator(mode="after")
     def _has_resistance(self) -> Self:

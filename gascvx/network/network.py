@@ -1,15 +1,22 @@
 """A network, read from a file or built in Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from copy import copy
 from typing import Any, Self
 
+from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.network.elements import ARC_TYPES, Arc, Compressor, Gas, Node
-from gascvx.network.validation import naming, suggestion
+from gascvx.network.validation import as_id, by_id, naming, suggestion
 
 Range = tuple[float | None, float | None]
+Name = str | int  # 7 is the id "7"
 _UNLIMITED: Range = (None, None)
+ROUGHNESS = 1.2e-5
+COMPRESSOR_FLOW = (-10_000, 10_000)
+# The edition of the rules by which files are read. A result stores it, so that it is checked
+# against its files as they were read when it was solved.
+READING = 2
 
 
 class Network:
@@ -17,6 +24,7 @@ class Network:
 
     Pressures are in bar absolute, flows in 1000 m³/h and lengths in metres. `gas` overrides any of
     molar_mass, temperature, norm_density, pseudocritical_pressure and pseudocritical_temperature.
+    An id may be a number: 7 and 7.0 are "7".
 
     >>> network = Network("line")
     >>> network.add_node("well", pressure=(40, 70))
@@ -25,16 +33,19 @@ class Network:
     """
 
     def __init__(self, name: str = "network", *, gas: Mapping[str, Any] | None = None) -> None:
-        self.name = name
-        self.gas = Gas.checked(gas or {}, "the gas")
+        self.name = arguments.instance("name", as_id(name), str, "text")
+        given: Any = by_id({} if gas is None else gas)
+        arguments.require(isinstance(given, dict | Gas), "gas", gas, "a dict of its properties")
+        self.gas = Gas.checked(given, "the gas")
         self.nodes: dict[str, Node] = {}
         self.arcs: dict[str, Arc] = {}
         self.notes: list[str] = []  # what its reader assumed or left out
         self.file: str | None = None
+        self.reading = READING
 
     def add_node(
         self,
-        id: str,
+        id: Name,
         *,
         pressure: tuple[float, float],
         height: float = 0.0,
@@ -47,13 +58,13 @@ class Network:
 
     def add_pipe(
         self,
-        id: str,
-        tail: str,
-        head: str,
+        id: Name,
+        tail: Name,
+        head: Name,
         *,
         length: float | None = None,
         diameter: float | None = None,
-        roughness: float = 1.2e-5,
+        roughness: float = ROUGHNESS,
         resistance: float | None = None,
         flow: Range = _UNLIMITED,
     ) -> None:
@@ -61,15 +72,15 @@ class Network:
         geometry = {"length": length, "diameter": diameter, "roughness": roughness}
         self._add_arc("pipe", id, tail, head, flow, resistance=resistance, **geometry)
 
-    def add_short_pipe(self, id: str, tail: str, head: str, *, flow: Range = _UNLIMITED) -> None:
+    def add_short_pipe(self, id: Name, tail: Name, head: Name, *, flow: Range = _UNLIMITED) -> None:
         """A link that loses no pressure."""
         self._add_arc("short_pipe", id, tail, head, flow)
 
     def add_resistor(
         self,
-        id: str,
-        tail: str,
-        head: str,
+        id: Name,
+        tail: Name,
+        head: Name,
         *,
         drag_factor: float | None = None,
         diameter: float | None = None,
@@ -82,17 +93,17 @@ class Network:
 
     def add_compressor(
         self,
-        id: str,
-        tail: str,
-        head: str,
+        id: Name,
+        tail: Name,
+        head: Name,
         *,
-        flow: tuple[float, float] = (-10_000, 10_000),
+        flow: tuple[float, float] = COMPRESSOR_FLOW,
         ratio: tuple[float, float] | None = None,
         reverse: bool | None = None,
         bypass: bool | None = None,
         suction_min: float | None = None,
         discharge_max: float | None = None,
-        fuel_node: str | None = None,
+        fuel_node: Name | None = None,
     ) -> None:
         """A compressor. The study supplies `ratio`, `reverse` and `bypass` where they are None."""
         modes = {"ratio": ratio, "reverse": reverse, "bypass": bypass}
@@ -101,9 +112,9 @@ class Network:
 
     def add_control_valve(
         self,
-        id: str,
-        tail: str,
-        head: str,
+        id: Name,
+        tail: Name,
+        head: Name,
         *,
         flow: Range = _UNLIMITED,
         ratio: tuple[float, float] | None = None,
@@ -117,12 +128,13 @@ class Network:
         limits = {"suction_min": suction_min, "discharge_max": discharge_max}
         self._add_arc("control_valve", id, tail, head, flow, **modes, **limits)
 
-    def add_valve(self, id: str, tail: str, head: str, *, flow: Range = _UNLIMITED) -> None:
+    def add_valve(self, id: Name, tail: Name, head: Name, *, flow: Range = _UNLIMITED) -> None:
         """A valve that is open or shut."""
         self._add_arc("valve", id, tail, head, flow)
 
     def add(self, element: Node | Arc) -> None:
         """Add a finished element, as the readers do. An arc's nodes must be there already."""
+        arguments.require(isinstance(element, Node | Arc), "element", element, "a node or an arc")
         if isinstance(element, Node):
             if element.id in self.nodes:
                 raise InputError(f"node {element.id!r}: this id is repeated")
@@ -136,13 +148,15 @@ class Network:
             self.require_nodes(filter(None, (element.tail, element.head, fuel_node)))
         self.arcs[element.id] = element
 
-    def require_nodes(self, ids: Iterable[str]) -> None:
+    def require_nodes(self, ids: Iterable[Name]) -> None:
         """Raise an `InputError` for the first id that is no node, with the nearest one that is."""
-        for id in ids:
+        for id in map(as_id, ids):
             if id not in self.nodes:
                 raise InputError(f"unknown node {id!r}{suggestion(id, self.nodes)}")
 
-    def _add_arc(self, kind: str, id: str, tail: str, head: str, flow: Range, **more: Any) -> None:
+    def _add_arc(
+        self, kind: str, id: Name, tail: Name, head: Name, flow: Range, **more: Any
+    ) -> None:
         values = {"id": id, "tail": tail, "head": head, **_pair("flow", flow, id), **more}
         self.add(ARC_TYPES[kind].checked(values, f"{kind.replace('_', ' ')} {id!r}"))
 
@@ -161,17 +175,23 @@ class Network:
             "nodes": [_dump(node) for node in self.nodes.values()],
             "arcs": [_dump(arc) for arc in self.arcs.values()],
             "notes": list(self.notes),
+            "reading": self.reading,
         }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The inverse of `to_dict`."""
-        network = cls(str(data["name"]), gas=data["gas"])
-        network.file, network.notes = data["file"], [str(note) for note in data["notes"]]
-        for node in data["nodes"]:
-            network.add(Node.checked(node, f"node {node['id']!r}"))
-        for arc in data["arcs"]:
-            network.add(ARC_TYPES[arc["kind"]].checked(arc, f"arc {arc['id']!r}"))
+        arguments.require(isinstance(data, Mapping), "data", data, "a dict from to_dict")
+        try:
+            network = cls(str(data["name"]), gas=data["gas"])
+            network.file, network.notes = data["file"], [str(note) for note in data["notes"]]
+            network.reading = arguments.whole("reading", data.get("reading", 1), least=1)
+            for node in data["nodes"]:
+                network.add(Node.checked(node, f"node {node['id']!r}"))
+            for arc in data["arcs"]:
+                network.add(ARC_TYPES[arc["kind"]].checked(arc, f"arc {arc['id']!r}"))
+        except (KeyError, TypeError) as error:
+            raise InputError(f"the network's data is damaged or incomplete: {error}") from None
         return network
 
     def __eq__(self, other: object) -> bool:
@@ -181,9 +201,10 @@ class Network:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.arcs)} arcs>"
 
 
-def _pair(name: str, bounds: Range, id: str) -> dict[str, float | None]:
+def _pair(name: str, bounds: Range, id: Name) -> dict[str, float | None]:
     try:
-        low, high = bounds
+        # Text, dicts and sets would unpack too, as letters, keys or in any order.
+        low, high = () if isinstance(bounds, str | bytes | Mapping | Set) else bounds  # type: ignore[misc]
     except (TypeError, ValueError):
         raise InputError(f"{id!r}: {name} is a pair (lower, upper), not {bounds!r}") from None
     return {f"{name}_min": low, f"{name}_max": high}

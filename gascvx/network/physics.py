@@ -39,9 +39,9 @@ def resistance(network: Network, arc: Arc) -> float:
         case Pipe(resistance=float(given)) | Resistor(resistance=float(given)):
             return given
         case Pipe(length=float(length), diameter=float(diameter), roughness=float(roughness)):
-            return _scale(network, arc) * friction(diameter, roughness) * length / diameter**5
+            return scale(network, arc) * friction(diameter, roughness) * length / diameter**5
         case Resistor(drag_factor=float(drag), diameter=float(diameter)):
-            return _scale(network, arc) * drag / diameter**4
+            return scale(network, arc) * drag / diameter**4
         case Resistor(pressure_loss=float(loss), flow_min=float(low), flow_max=float(high)):
             square = max(-low, high) ** 2
             return 2 * mean_pressure(network, arc) * loss / square if square else 0.0
@@ -53,18 +53,28 @@ def slope(network: Network, arc: Arc) -> float:
     rise = network.nodes[arc.head].height - network.nodes[arc.tail].height
     if not isinstance(arc, Pipe) or rise == 0:
         return 0.0
-    return 2 * GRAVITY * rise / _pressure_per_density(network, arc)
+    return 2 * GRAVITY * rise / pressure_per_density(network, arc)
 
 
-def _scale(network: Network, arc: Arc) -> float:
+def line_pack_per_bar(network: Network, arc: Arc) -> float:
+    """K = 25 π D² L / (z R_s T ρ₀), in 1000 m³ per bar. It is 0 unless a pipe has a size."""
+    if not isinstance(arc, Pipe) or arc.length is None or arc.diameter is None:
+        return 0.0
+    per_volume = pressure_per_density(network, arc) * network.gas.norm_density
+    return 25 * math.pi * arc.diameter**2 * arc.length / per_volume
+
+
+def scale(network: Network, arc: Arc) -> float:
     """c = 16/π² · R_s T z (ρ₀ / 3.6)² / 10¹⁰."""
     mass_flow = network.gas.norm_density / 3.6
-    return 16 / math.pi**2 * _pressure_per_density(network, arc) * mass_flow**2 / 1e10
+    return 16 / math.pi**2 * pressure_per_density(network, arc) * mass_flow**2 / 1e10
 
 
-def _pressure_per_density(network: Network, arc: Arc) -> float:
+def pressure_per_density(network: Network, arc: Arc) -> float:
     """z R_s T, in m²/s²."""
     gas, pressure = network.gas, mean_pressure(network, arc)
+    if gas.sound_speed is not None:
+        return gas.sound_speed**2
     z = compressibility(gas, pressure)
     product = z * GAS_CONSTANT / gas.molar_mass * gas.temperature
     if not 0 < product < math.inf:

@@ -1,21 +1,54 @@
 """Checked records, and pydantic's complaints as sentences that name the key and the cause."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from numbers import Integral, Real
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from gascvx.errors import InputError
 
 # Past this size a number is a slip, and its square or fifth power would overflow.
 LARGEST = 1e15
 
-Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
-NonNegative = Annotated[float, Field(ge=0, le=LARGEST)]
-Positive = Annotated[float, Field(gt=0, le=LARGEST)]
-Id = Annotated[str, Field(min_length=1)]
+
+def as_id(value: Any) -> Any:
+    """A number as the id that it stands for: 7 and 7.0 are "7". Anything else is unchanged."""
+    if isinstance(value, str | bool) or not isinstance(value, Real):
+        return value
+    if isinstance(value, Integral):
+        return str(int(value))
+    if not math.isfinite(number := float(value)):
+        return value
+    return str(int(number)) if number.is_integer() else str(value)
+
+
+def by_id(values: Any) -> Any:
+    """For validators: a mapping or a pandas Series as a dict whose keys are ids."""
+    if not callable(getattr(values, "items", None)):
+        return values
+    keyed: dict[Any, Any] = {}
+    for key, value in values.items():
+        if (id := as_id(key)) in keyed:
+            raise ValueError(f"{id!r} is given twice")
+        keyed[id] = value
+    return keyed
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+NUMERIC = BeforeValidator(_no_flag)
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), NUMERIC]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST), NUMERIC]
+Positive = Annotated[float, Field(gt=0, le=LARGEST), NUMERIC]
+Id = Annotated[str, Field(min_length=1), BeforeValidator(as_id)]
 
 
 class Record(BaseModel):
@@ -69,7 +102,9 @@ def _sentence(fault: Mapping[str, Any], record: type[BaseModel]) -> str:
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
     match fault["type"]:
         case "extra_forbidden":
-            return f"unknown key {key!r}{suggestion(path[-1], _keys_beside(fault['loc'], record))}"
+            known = [name for name in _keys_beside(fault["loc"], record) if name != "by_id"]
+            hint = suggestion(path[-1], known) or f" (the keys are {listing(known, 30)})"
+            return f"unknown key {key!r}{hint}"
         case "missing":
             return f"{key} is missing"
         case "value_error":

@@ -144,7 +144,7 @@ def _refuse_empty_cell(text: str, layout: Layout, is_node: IsNode) -> None:
         first = layout.body[0].line  # a title may have an empty row below it
     for line, content in enumerate(text.split("\n")[first:last], first + 1):
         if content == '""':
-            raise InputError(f"line {line}: a factor is missing")
+            raise InputError(f"line {line}: a value is missing")
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:
