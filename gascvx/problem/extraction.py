@@ -7,28 +7,59 @@ import numpy as np
 
 from gascvx.network.instance import Floats
 from gascvx.problem.block import GasBlock
+from gascvx.problem.steps.line_pack import content_matrix
+
+# An interior-point solver stops this close to a bound, relative to the largest load.
+_NOISE = 2e-9
 
 
 def schedule_fields(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any]:
     """The fields of a schedule. Fuel follows from pressures and flows, not from its variable."""
     instance = block.instance
-    nodes, arcs, stores = instance.nodes, instance.arcs, instance.stores
+    nodes, arcs = instance.nodes, instance.arcs
     pressure = np.sqrt(np.maximum(values[block.potential.id], 0.0))
     flow = values[block.flow.id].copy()
     mode = _modes(block, values)
     flow[instance.active.arc] *= mode != "off"
     active_ids = [arcs.ids[arc] for arc in instance.active.arc]
     compressor_ids = [arcs.ids[arc] for arc in instance.compressor_arcs]
+    pipes = instance.line_pack.arc if instance.line_pack else ()
     return {
         "pressure": _by_id(nodes.ids, pressure),
-        "supply": _by_id(nodes.ids, values[block.supply.id]),
+        **_supplies(block, values),
         "flow": _by_id(arcs.ids, flow),
         "mode": dict(zip(active_ids, mode.tolist(), strict=True)),
         "fuel": _by_id(compressor_ids, _fuel(block, pressure, flow, mode)),
-        "injection": _by_id(stores.ids, values[block.injection.id]),
-        "withdrawal": _by_id(stores.ids, values[block.withdrawal.id]),
-        "level": _by_id(stores.ids, values[block.level.id]),
+        **_stores(block, values),
+        "line_pack": _by_id([arcs.ids[arc] for arc in pipes], content_matrix(instance) @ pressure),
     }
+
+
+def _supplies(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any]:
+    nodes, supply = block.instance.nodes, values[block.supply.id].copy()
+    exits = np.flatnonzero(nodes.can_go_short)
+    shortage = _quiet(supply[exits] - nodes.load[exits], _NOISE * block.instance.largest_load)
+    supply[exits] = nodes.load[exits] + shortage
+    return {
+        "supply": _by_id(nodes.ids, supply),
+        "shortage": _by_id([nodes.ids[node] for node in exits], shortage),
+    }
+
+
+def _stores(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any]:
+    instance, stores = block.instance, block.instance.stores
+    noise = 10 * _NOISE * instance.largest_load
+    rate_noise = noise / np.maximum(instance.period_hours, 1.0)
+    level, initial = values[block.level.id], stores.initial[:, None]
+    return {
+        "injection": _by_id(stores.ids, _quiet(values[block.injection.id], rate_noise)),
+        "withdrawal": _by_id(stores.ids, _quiet(values[block.withdrawal.id], rate_noise)),
+        "level": _by_id(stores.ids, np.where(np.abs(level - initial) < noise, initial, level)),
+    }
+
+
+def _quiet(values: Floats, noise: Floats | float) -> Floats:
+    return np.where(np.abs(values) < noise, 0.0, values)
 
 
 def _modes(block: GasBlock, values: dict[int, Floats]) -> np.ndarray:

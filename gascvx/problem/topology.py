@@ -1,7 +1,9 @@
 """The network's graph as sparse matrices."""
 
+import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
 from gascvx.network.instance import Integers
@@ -11,6 +13,16 @@ def incidence(node: Integers, nodes: int) -> sp.csr_array:
     """A matrix with a 1 in row node[k] of each column k."""
     count = len(node)
     return sp.csr_array((np.ones(count), (node, np.arange(count))), shape=(nodes, count))
+
+
+def select(array: cp.Expression, chosen: Integers) -> cp.Expression:
+    """Some rows of an array. cvxpy lowers a sparse product much faster than an index."""
+    return incidence(chosen, array.shape[0]).T @ array
+
+
+def diagonal(values: ArrayLike) -> sp.csr_array:
+    """The matrix that multiplies each row by its own value."""
+    return sp.diags_array(np.asarray(values, dtype=float), format="csr")
 
 
 def meshes(tail: Integers, head: Integers, nodes: int) -> sp.csr_array:

@@ -7,24 +7,30 @@ from gascvx.results.operation import Operation
 from gascvx.results.schedule import Schedule
 
 PARTS = {
-    "cost": ("fuel", "startup", "withdrawal"),
-    "boost": ("boost", "ramp"),
-    "fuel": ("fuel",),
+    "cost": ("fuel", "startup", "withdrawal", "supply", "shortage"),
+    "boost": ("boost", "ramp", "shortage"),
+    "fuel": ("fuel", "shortage"),
 }
 
 
 def cost_parts(instance: Instance, schedule: Schedule, objective: str) -> dict[str, float]:
-    """The terms of the objective `cost`, `boost` or `fuel`. Their sum is its value."""
+    """The terms of the objective `cost`, `boost` or `fuel`. Their sum is its value.
+
+    `supply` and `shortage` are listed where the study has a price for either.
+    """
     run, units, arcs = Operation.of(instance, schedule), instance.compressors, instance.arcs
-    burnt = instance.hours * np.maximum(run.fuel_needed(), 0.0)
+    nodes, hours = instance.nodes, instance.period_hours
     startups = (run.on & ~run.was_on)[units.active]
     tail, head = arcs.tail[instance.compressor_arcs], arcs.head[instance.compressor_arcs]
     boost = run.pressure[tail] ** 2 - run.pressure[head] ** 2
     terms = {
-        "fuel": units.fuel_price @ burnt,
+        "fuel": units.period_fuel_price * np.maximum(run.fuel_needed(), 0.0) * hours,
         "startup": units.startup_cost @ startups,
-        "withdrawal": instance.stores.withdrawal_cost @ (instance.hours * run.withdrawal),
+        "withdrawal": instance.stores.withdrawal_cost @ (hours * run.withdrawal),
         "boost": units.boost_price @ np.abs(boost),
         "ramp": units.ramp_price @ np.abs(np.diff(boost)),
     }
-    return {part: float(terms[part].sum()) for part in PARTS[objective]}
+    if nodes.price.any() or nodes.can_go_short.any():
+        terms["supply"] = nodes.price * run.supply * hours
+        terms["shortage"] = nodes.shortage_price[nodes.can_go_short] * run.shortage * hours
+    return {part: float(terms[part].sum()) for part in PARTS[objective] if part in terms}

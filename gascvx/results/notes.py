@@ -1,15 +1,17 @@
-"""Where a schedule breaks a pressure differential, which the problem does not enforce."""
+"""Where a schedule breaks a pressure limit that the problem does not enforce."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from gascvx.network.case import Case
-from gascvx.network.elements import ActiveArc
+from gascvx.network.elements import ActiveArc, Pipe
 from gascvx.network.instance import Flags, Floats
 from gascvx.results.operation import Operation
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import TOLERANCE
+
+_MOST_NAMED = 10
 
 
 def schedule_notes(case: Case, schedule: Schedule) -> list[str]:
@@ -26,7 +28,22 @@ def schedule_notes(case: Case, schedule: Schedule) -> list[str]:
     for row, arc in enumerate(active):
         holds = closed[row] if arc.kind == "valve" else on[row]
         notes += _broken(arc, difference[row], holds, slack)
-    return notes
+    return notes + list(_below_stated_minimum(case, schedule, slack))
+
+
+def _below_stated_minimum(case: Case, schedule: Schedule, slack: float) -> Iterator[str]:
+    places = []
+    for pipe in case.network.arcs.values():
+        if isinstance(pipe, Pipe) and pipe.stated_pressure_min is not None:
+            node = min(pipe.tail, pipe.head, key=lambda end: min(schedule.pressure[end]))
+            lack = pipe.stated_pressure_min - np.array(schedule.pressure[node])
+            if lack.max() > slack:
+                worst = f"by {lack.max():.3g} bar in period {lack.argmax() + 1}"
+                places.append((lack.max(), f"{pipe.id} (node {node}, {worst})"))
+    if places:
+        named = ", ".join(text for _, text in sorted(places, reverse=True)[:_MOST_NAMED])
+        rest = f" and {len(places) - _MOST_NAMED} more" if len(places) > _MOST_NAMED else ""
+        yield f"A pipe's p_min is not enforced, and the schedule is below it in pipe {named}{rest}."
 
 
 def _broken(arc: ActiveArc, difference: Floats, holds: Flags, slack: float) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
 from numbers import Real
 from typing import Any, get_args
 
@@ -15,11 +15,13 @@ from gascvx.results.schedule import Mode, Schedule
 from gascvx.results.violation import Violation
 
 MODES = get_args(Mode)
+_NOISE = 1e-8  # of the largest load
 
 
 def expected_ids(instance: Instance) -> dict[str, Sequence[str]]:
     """The ids that each field of a schedule must have."""
     nodes, arcs, stores = instance.nodes.ids, instance.arcs.ids, instance.stores.ids
+    pipes = instance.line_pack.arc if instance.line_pack else ()
     return {
         "pressure": nodes,
         "supply": nodes,
@@ -29,6 +31,8 @@ def expected_ids(instance: Instance) -> dict[str, Sequence[str]]:
         "injection": stores,
         "withdrawal": stores,
         "level": stores,
+        "shortage": list(compress(nodes, instance.nodes.can_go_short)),
+        "line_pack": [arcs[arc] for arc in pipes],
     }
 
 
@@ -92,6 +96,8 @@ class Operation:
     injection: Floats
     withdrawal: Floats
     level: Floats
+    shortage: Floats
+    line_pack: Floats
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> "Operation":
@@ -109,8 +115,12 @@ class Operation:
 
     @property
     def was_on(self) -> Flags:
-        """`on`, one period earlier; all are off before the first."""
-        return np.pad(self.on[:, :-1], ((0, 0), (1, 0)))
+        """`on`, one period earlier."""
+        return np.column_stack([self.instance.active.initially_on, self.on[:, :-1]])
+
+    def quiet(self, flows: Floats) -> Floats:
+        """Flows or volumes for people to read, with 0 in place of a solver's noise."""
+        return np.where(np.abs(flows) < _NOISE * self.instance.largest_load, 0.0, flows)
 
     def suction_and_discharge(self) -> tuple[Floats, Floats]:
         """Each active arc's pressure where gas enters and where it leaves."""

@@ -2,7 +2,8 @@
 
 from gascvx.sets.base import register
 from gascvx.sets.compression import Compression
+from gascvx.sets.pressure import Pressure
 from gascvx.sets.regulation import Regulation
 from gascvx.sets.weymouth import Weymouth
 
-__all__ = ["Compression", "Regulation", "Weymouth", "register"]
+__all__ = ["Compression", "Pressure", "Regulation", "Weymouth", "register"]

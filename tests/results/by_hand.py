@@ -29,6 +29,7 @@ def instance():
     return arrays.Instance(
         periods=4,
         hours=HOURS,
+        period_hours=np.full(4, HOURS),
         nodes=_with_arrays(
             arrays.Nodes,
             ids=("well", "mid", "town", "low", "end"),
@@ -37,6 +38,11 @@ def instance():
             load=load,
             supply_min=load - room,
             supply_max=load + room,
+            period_pressure_min=np.repeat([[40.0], [40.0], [30.0], [10.0], [10.0]], 4, axis=1),
+            period_pressure_max=np.full((5, 4), 70.0),
+            price=np.zeros((5, 4)),
+            can_go_short=[False] * 5,
+            shortage_price=np.zeros((5, 4)),
         ),
         arcs=_with_arrays(
             arrays.Arcs,
@@ -46,6 +52,7 @@ def instance():
             head=[1, 2, 3, 3],
             flow_min=[-200.0] * 4,
             flow_max=[200.0] * 4,
+            out=np.zeros((4, 4), dtype=bool),
         ),
         passive=_with_arrays(arrays.PassiveArcs, arc=[1], resistance=[RESISTANCE], slope=[SLOPE]),
         active=_with_arrays(
@@ -59,6 +66,8 @@ def instance():
             discharge_max=[68.0, np.inf, np.inf],
             min_up=[2, 1, 1],
             min_down=[2, 1, 1],
+            initially_on=[False] * 3,
+            held_periods=[0, 0, 0],
         ),
         compressors=_with_arrays(
             arrays.Compressors,
@@ -71,6 +80,7 @@ def instance():
             startup_cost=[1000.0],
             boost_price=[0.0015],
             ramp_price=[0.02],
+            period_fuel_price=np.full((1, 4), 500.0),
         ),
         stores=_with_arrays(
             arrays.Stores,
@@ -84,6 +94,8 @@ def instance():
             injection_efficiency=[0.9],
             withdrawal_factor=[1.2],
             withdrawal_cost=[0.5],
+            final_min=[50.0],
+            final_max=[50.0],
         ),
     )
 

@@ -129,5 +129,5 @@ def test_switching_agrees_with_counting_the_runs(min_up, min_down):
 
 
 def test_a_violation_prints_as_a_sentence():
-    [fault] = verify(by_hand.altered("nodes", "pressure_max", 1, 63.0), by_hand.schedule())
+    [fault] = verify(by_hand.altered("nodes", "period_pressure_max", 1, 63.0), by_hand.schedule())
     assert str(fault) == "Rule pressure_max is broken at 'mid' in period 3: it is 2 bar too high."
