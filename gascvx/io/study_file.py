@@ -1,87 +1,141 @@
-"""Studies in TOML files."""
+"""Studies in TOML files, with the files that they name: a base, a profile, loads and series."""
 
 import os
-import re
-import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.io.sources import PathLike, single_file
-from gascvx.io.tables.profile import parse_profile
-from gascvx.io.text import Spelling, decode
+from gascvx.io.study_toml import parse_study
+from gascvx.io.tables.profile import parse_loads, parse_profile
+from gascvx.io.tables.series import parse_series
 from gascvx.network import limits
+from gascvx.network.named_elements import require_named_elements
 from gascvx.network.network import Network
-from gascvx.network.study import Study
-from gascvx.network.study_layers import BUILT_IN, StudyLike, resolve_study
-from gascvx.network.validation import naming, suggestion
+from gascvx.network.plain import plain
+from gascvx.network.study import SERIES_KEYS, Study
+from gascvx.network.study_layers import BUILT_IN, StudyLike, laid_over, names_file, resolve_study
+from gascvx.network.validation import as_id, naming, suggestion
 
-_TOO_DEEP = f"it is nested past the limit of {limits.DEPTH} levels"
-_LONG_DOTTED_KEY = re.compile(rf"""(\. *+([\w-]++|"[^"\n]*"|'[^'\n]*') *+){{{limits.DEPTH}}}""")
-_SLIPS = {
-    "[“”„‘’]": 'use straight quotes (")',
-    r"\d,\d": "numbers take a decimal point",
-    r"\\": "write a path with /",
-    "\u00a0": "it holds a no-break space",
-    r"^\[.*[^\w.\[\]\"'-]|^\[.*[^\x00-\x7f]": "an id with spaces or accents needs quotes",
-    r"= *(True|False|TRUE|FALSE)": "write true or false",
-    r"= *[^\W\d]": "text needs quotes",
-}
+Keys = dict[str, Any]
 
 
-def read_study(study: StudyLike | PathLike, network: Network) -> tuple[Study, dict[str, str]]:
-    """The study in full, and its files' checksums. Ids take the network's spelling."""
-    if isinstance(study, Study) or (isinstance(study, str) and study in BUILT_IN):
-        return resolve_study(study), {}
-    checksums = {}
+def read_study(
+    study: StudyLike | PathLike, network: Network, below: Mapping[str, Any] | None = None
+) -> tuple[Study, dict[str, str]]:
+    """The study in full, and its files' checksums. Ids take the network's spelling.
+
+    `below` holds the study keys in a network's own tables. They outrank a built-in study, and the
+    user's keys outrank them.
+    """
+    if isinstance(study, Study):
+        return study, {}
+    reader = _Reader(network, below or {})
     if isinstance(study, Mapping):
-        keys, folder = dict(study), Path()
+        with naming("the study"):
+            given = plain(study)
+        keys = reader.with_base(given, Path(), ())
+    elif isinstance(study, str) and study in BUILT_IN:
+        if not below:
+            return resolve_study(study), {}
+        keys = {**below, "base": study, "name": study}
     else:
-        path = Path(study)
-        if not path.suffix and not os.path.lexists(path):
-            hint = suggestion(study, BUILT_IN) or f" (built in: {', '.join(BUILT_IN)})"
-            raise InputError(f"unknown study {os.fspath(study)!r}, and no such file{hint}")
+        arguments.require(names_file(study), "study", study, "a name, a file's path or a dict")
+        _require_file(Path(study), f"unknown study {os.fspath(study)!r}")
+        keys = reader.file(Path(study), ())
+    return resolve_study(keys), reader.checksums
+
+
+class _Reader:
+    """Turns a study into plain keys that name no file. `above` are the files based on this one."""
+
+    def __init__(self, network: Network, below: Mapping[str, Any]) -> None:
+        self.network, self.below = network, below
+        self.checksums: dict[str, str] = {}
+
+    def file(self, path: Path, above: tuple[Path, ...]) -> Keys:
+        chain = (*above, path)
         source = single_file(path, limits.STUDY_BYTES)
-        checksums["study"] = source.checksum
+        self.checksums[f"base {len(above)}" if above else "study"] = source.checksum
+        if os.path.realpath(path) in map(os.path.realpath, above):
+            raise InputError(f"the bases form a circle: {' → '.join(map(str, chain))}")
+        if len(chain) > limits.DEPTH:
+            raise InputError(f"the bases are nested past the limit of {limits.DEPTH} files")
         with naming(source.label):
-            ids = [*network.nodes, *network.arcs]
-            given = _respelt(_parse_toml(decode(source.data, ids=ids)), Spelling(ids))
-        keys, folder = {"name": path.stem} | given | {"file": source.name}, path.parent
-    if isinstance(keys.get("profile"), str | os.PathLike):
-        name = os.fspath(keys["profile"]).replace("\\", "/")
-        source = single_file(folder / name, limits.CSV_BYTES)
-        with naming(f"{keys.get('file') or 'the study'}: profile"):
-            checksums["profile"] = source.checksum
-        with naming(source.label):
-            keys["profile"] = parse_profile(source.data, network.nodes)
-    return resolve_study(keys), checksums
+            given = parse_study(source.data, [*self.network.nodes, *self.network.arcs])
+        keys = {"name": path.stem} | given | {"file": source.name}
+        return self.with_base(keys, path.parent, chain)
+
+    def with_base(self, given: Keys, folder: Path, chain: tuple[Path, ...]) -> Keys:
+        base, below = given.get("base", "default"), self.below
+        with naming(str(given.get("file") or "the study")):
+            if names_file(base) and str(base).lower() not in BUILT_IN:
+                path = _path(folder, base)
+                _require_file(path, f"unknown base {os.fspath(base)!r}")
+                with naming("base"):
+                    below = self._checked(self.file(path, chain))
+                given = {key: value for key, value in given.items() if key != "base"}
+            return laid_over(below, self._with_files_read(given, folder, ""))
+
+    def _checked(self, keys: Keys) -> Keys:
+        """A base is checked on its own, so that a fault is laid at the file that has it."""
+        study = resolve_study(keys)
+        with naming(study.label):
+            require_named_elements(self.network, study)
+        return keys
+
+    def _with_files_read(self, table: Keys, folder: Path, place: str) -> Keys:
+        read = {}
+        for key, value in table.items():
+            name = f"{place}{key}"
+            is_series = key in SERIES_KEYS or name == "profile" or place in ("loads.", "profile.")
+            if name in ("profile", "loads") and names_file(value):
+                parse = parse_profile if name == "profile" else parse_loads
+                value = self._csv(name, folder, value, partial(parse, nodes=self.network.nodes))
+            elif is_series and (found := _series_file(name, value)):
+                value = self._csv(name, folder, found[0], partial(parse_series, column=found[1]))
+            elif isinstance(value, dict):
+                value = self._with_files_read(value, folder, f"{name}.")
+            read[key] = value
+        return read
+
+    def _csv(self, key: str, folder: Path, name: PathLike, parse: Callable[[bytes], Any]) -> Any:
+        source = single_file(_path(folder, name), limits.CSV_BYTES)
+        with naming(key):
+            self.checksums[key] = source.checksum
+            with naming(source.label):
+                return parse(source.data)
 
 
-def _respelt(value: Any, spelling: Spelling, depth: int = 0) -> Any:
-    if depth > limits.DEPTH:
-        raise InputError(_TOO_DEEP)
-    if isinstance(value, dict):
-        return {spelling.of(key): _respelt(v, spelling, depth + 1) for key, v in value.items()}
-    if isinstance(value, list):
-        return [_respelt(item, spelling, depth + 1) for item in value]
-    return spelling.of(value) if isinstance(value, str) else value
+def _series_file(key: str, value: Any) -> tuple[PathLike, str | None] | None:
+    """The file and the column that a series names, if it does."""
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and value.lower().endswith(".csv")
+    ):
+        return value, None
+    if not isinstance(value, dict) or not any(
+        names_file(value.get(part)) for part in ("file", "column")
+    ):
+        return None
+    for unknown in value.keys() - {"file", "column"}:
+        raise InputError(f"{key}: unknown key {unknown!r}. The keys here are column and file")
+    if not names_file(value.get("file")):
+        raise InputError(f'{key}: name the file, as in {{ file = "prices.csv", column = "fuel" }}')
+    column = as_id(value.get("column"))
+    if not (column is None or (isinstance(column, str) and column.strip())):
+        raise InputError(f"{key}: column should be a column's header, not {column!r:.60}")
+    return value["file"], column
 
 
-def _parse_toml(text: str) -> dict[str, Any]:
-    if _LONG_DOTTED_KEY.search(text):  # tomllib's time grows with the square of its length
-        raise InputError(_TOO_DEEP)
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(_TOO_DEEP) from None
-    except ValueError as error:
-        raise InputError(f"broken TOML: {error}{_diagnosis(text, str(error))}") from None
+def _path(folder: Path, name: PathLike) -> Path:
+    return folder / os.fspath(name).replace("\\", "/")
 
 
-def _diagnosis(text: str, error: str) -> str:
-    """The line at fault, and the usual slip in it."""
-    at = re.search(r"at line (\d+)", error)
-    line = text.split("\n")[int(at[1]) - 1].strip() if at else ""
-    hint = next((f"; {hint}" for slip, hint in _SLIPS.items() if re.search(slip, line)), "")
-    return f": {line:.80}{hint}" if line else ""
+def _require_file(path: Path, complaint: str) -> None:
+    """A word that is no file was probably meant as a built-in study."""
+    if not path.suffix and not os.path.lexists(path):
+        hint = suggestion(path.name, BUILT_IN) or f" (built in: {', '.join(BUILT_IN)})"
+        raise InputError(f"{complaint}, and no such file{hint}")

@@ -4,27 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from gascvx.errors import InputError
-from gascvx.network.arrays import floats, integers
+from gascvx.network.arrays import floats, integers, mean
 from gascvx.network.elements import ActiveArc, Compressor
 from gascvx.network.instance import (
     ActiveArcs,
     Compressors,
+    Floats,
 )
 from gascvx.network.network import Network
 from gascvx.network.study import Study, ValveRules
-from gascvx.network.validation import suggestion
-
-
-def require_named_arcs(network: Network, study: Study) -> None:
-    """Refuse rules for an arc that the network does not have."""
-    for kind in ("compressor", "control_valve", "valve"):
-        known = [arc.id for arc in network.arcs.values() if arc.kind == kind]
-        for id in study.table(kind).by_id:
-            if id not in known:
-                other = network.arcs.get(id)
-                hint = f" (it is a {other.kind})" if other else suggestion(id, known)
-                raise InputError(f"[{kind}s]: the network has no {kind} {id!r}{hint}")
+from gascvx.network.study_values import over_horizon
 
 
 def active_arcs(network: Network, study: Study) -> ActiveArcs:
@@ -41,9 +30,14 @@ def active_arcs(network: Network, study: Study) -> ActiveArcs:
         discharge_max=floats(_limit(arc.discharge_max, rules, np.inf) for arc, rules in pairs),
         min_up=integers(rules.min_up for _, rules in pairs),
         min_down=integers(rules.min_down for _, rules in pairs),
-        initially_on=np.zeros(len(pairs), dtype=bool),
-        held_periods=np.zeros(len(pairs), dtype=np.int64),
+        initially_on=np.array([rules.initial == "on" for _, rules in pairs], dtype=bool),
+        held_periods=integers(_held_periods(rules) for _, rules in pairs),
     )
+
+
+def _held_periods(rules: ValveRules) -> int:
+    least = rules.min_up if rules.initial == "on" else rules.min_down
+    return 0 if rules.initial_periods is None else max(least - rules.initial_periods, 0)
 
 
 def _setting(key: str, arc: ActiveArc, rules: ValveRules) -> Any:
@@ -69,15 +63,22 @@ def compressors(network: Network, study: Study, position: dict[str, int]) -> Com
     active = (arc for arc in network.arcs.values() if isinstance(arc, ActiveArc))
     units = {at: arc for at, arc in enumerate(active) if isinstance(arc, Compressor)}
     rules = [study.compressors.by_id.get(unit.id, study.compressors) for unit in units.values()]
+
+    def by_period(key: str) -> Floats:
+        series = [over_horizon(getattr(rule, key), study.periods) for rule in rules]
+        return np.reshape(series, (len(rules), study.periods))
+
+    prices = by_period("fuel_price")
     return Compressors(
         active=integers(units),
         fuel_factor=floats(rule.fuel_factor for rule in rules),
         kappa=floats(rule.kappa for rule in rules),
         fuel_drawn=np.array([rule.fuel_drawn for rule in rules], dtype=bool),
         fuel_node=integers(position.get(unit.fuel_node or "", -1) for unit in units.values()),
-        fuel_price=floats(rule.fuel_price for rule in rules),
+        fuel_price=floats(mean(price) for price in prices),
         startup_cost=floats(rule.startup_cost for rule in rules),
         boost_price=floats(rule.boost_price for rule in rules),
         ramp_price=floats(rule.ramp_price for rule in rules),
-        period_fuel_price=np.outer([rule.fuel_price for rule in rules], np.ones(study.periods)),
+        period_fuel_price=prices,
+        power_price=by_period("power_price"),
     )

@@ -1,5 +1,7 @@
 """The arrays of all arcs, and of the passive ones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gascvx.errors import InputError
@@ -8,11 +10,12 @@ from gascvx.network.arrays import floats, integers
 from gascvx.network.elements import ActiveArc
 from gascvx.network.instance import (
     Arcs,
+    Flags,
     Floats,
-    Nodes,
+    Instance,
     PassiveArcs,
-    Stores,
 )
+from gascvx.network.line_pack import pack_range
 from gascvx.network.network import Network
 from gascvx.network.study import Study
 from gascvx.network.validation import LARGEST
@@ -36,36 +39,56 @@ def passive_arcs(network: Network, study: Study) -> PassiveArcs:
     return PassiveArcs(integers(arcs), resistances, slopes)
 
 
-def all_arcs(
-    network: Network, position: dict[str, int], nodes: Nodes, passive: PassiveArcs, stores: Stores
-) -> Arcs:
-    """The ends and the flow bounds, which are made finite."""
+def outages(network: Network, study: Study) -> Flags:
+    """By arc and period: is it out of service?"""
+    out = np.zeros((len(network.arcs), study.periods), dtype=bool)
+    for row, arc in zip(out, network.arcs.values(), strict=True):
+        active = isinstance(arc, ActiveArc)
+        rules = study.rules(arc.kind, arc.id) if active else study.pipes.get(arc.id)
+        for first, last in rules.out if rules else ():
+            row[first - 1 : last] = True
+    return out
+
+
+def given_arcs(network: Network, study: Study, position: dict[str, int]) -> Arcs:
+    """The ends, the outages, and the flow bounds, which may still be infinite."""
     arcs = network.arcs.values()
-    tail = integers(position[arc.tail] for arc in arcs)
-    head = integers(position[arc.head] for arc in arcs)
-    low = floats(-np.inf if arc.flow_min is None else arc.flow_min for arc in arcs)
-    high = floats(np.inf if arc.flow_max is None else arc.flow_max for arc in arcs)
-    out = np.zeros((len(arcs), nodes.load.shape[1]), dtype=bool)
-    given = Arcs(tuple(network.arcs), tuple(arc.kind for arc in arcs), tail, head, low, high, out)
-    if np.isinf(low).any() or np.isinf(high).any():
-        most = _most_flow(given, nodes, passive, stores)
-        low[:] = np.where(np.isinf(low), np.minimum(-most, high), low)
-        high[:] = np.where(np.isinf(high), np.maximum(most, low), high)
-    return given
+    return Arcs(
+        ids=tuple(network.arcs),
+        kinds=tuple(arc.kind for arc in arcs),
+        tail=integers(position[arc.tail] for arc in arcs),
+        head=integers(position[arc.head] for arc in arcs),
+        flow_min=floats(-np.inf if arc.flow_min is None else arc.flow_min for arc in arcs),
+        flow_max=floats(np.inf if arc.flow_max is None else arc.flow_max for arc in arcs),
+        out=outages(network, study),
+    )
 
 
-def _most_flow(arcs: Arcs, nodes: Nodes, passive: PassiveArcs, stores: Stores) -> Floats:
-    """For arcs with no limit of their own, one that no schedule needs to pass.
+def with_finite_flows(instance: Instance) -> Instance:
+    """Arcs with no limit of their own get one that no schedule needs to pass."""
+    low, high = instance.arcs.flow_min, instance.arcs.flow_max
+    if np.isfinite(low).all() and np.isfinite(high).all():
+        return instance
+    most = _most_flow(instance)
+    low = np.where(np.isinf(low), np.minimum(-most, high), low)
+    high = np.where(np.isinf(high), np.maximum(most, low), high)
+    return replace(instance, arcs=replace(instance.arcs, flow_min=low, flow_max=high))
 
-    A flow splits into paths from the entries, and cycles. A cycle is needed only where a
-    compressor, a slope or a lower flow bound drives it. A resistance bounds its flow directly.
+
+def _most_flow(instance: Instance) -> Floats:
+    """A flow splits into cycles, and paths from the entries, the stores and the line pack.
+
+    A cycle is needed only where a compressor, a slope or a lower flow bound drives it. A resistance
+    bounds its flow directly.
     """
+    arcs, nodes, passive, stores = instance.arcs, instance.nodes, instance.passive, instance.stores
     resisting = passive.resistance > 0
     at, slope = passive.arc[resisting], passive.slope[resisting]
     pressure = np.maximum(nodes.pressure_max[arcs.tail[at]], nodes.pressure_max[arcs.head[at]])
     direct = pressure * np.exp(np.abs(slope)) / np.sqrt(passive.resistance[resisting])
     compressors = np.array(arcs.kinds) == "compressor"
     paths = np.maximum(nodes.supply_max, 0).sum(axis=0).max() + stores.withdrawal_rate.sum()
+    paths += pack_range(instance)[1].sum(axis=0).max()
     cycles = (
         np.maximum(-arcs.flow_min, arcs.flow_max)[compressors].sum()
         + np.maximum(np.maximum(arcs.flow_min, -arcs.flow_max), 0).sum()

@@ -13,3 +13,8 @@ def floats(values: Iterable[float]) -> Floats:
 
 def integers(values: Iterable[int]) -> Integers:
     return np.fromiter(values, dtype=np.int64)
+
+
+def mean(values: Floats) -> float:
+    """The mean, which for equal values is exactly that value."""
+    return float(values[0] + (values - values[0]).mean())

@@ -1,22 +1,25 @@
 """From a network, a nomination and a study to the arrays of an `Instance`."""
 
-import numpy as np
+from datetime import datetime, time
 
 from gascvx.errors import InputError
 from gascvx.network import limits
-from gascvx.network.active_arrays import active_arcs, compressors, require_named_arcs
-from gascvx.network.arc_arrays import all_arcs, passive_arcs
-from gascvx.network.arrays import floats
-from gascvx.network.elements import Pipe
-from gascvx.network.instance import (
-    Instance,
-    Nodes,
-)
-from gascvx.network.loads import balanced, connected_parts, factors_over_time, stressed_loads
+from gascvx.network.active_arrays import active_arcs, compressors
+from gascvx.network.arc_arrays import given_arcs, passive_arcs, with_finite_flows
+from gascvx.network.arrays import mean
+from gascvx.network.demand import directions, given_loads, loads_over_time
+from gascvx.network.hardware_arrays import hardware_arrays
+from gascvx.network.instance import Floats, Instance
+from gascvx.network.line_pack import line_pack_arrays
+from gascvx.network.loads import balanced, connected_parts, stressed_loads
+from gascvx.network.named_elements import require_named_elements
 from gascvx.network.network import Network
+from gascvx.network.node_arrays import node_arrays
 from gascvx.network.nomination import Nomination
+from gascvx.network.pressure_bounds import pressure_bounds
 from gascvx.network.store_arrays import store_arrays
 from gascvx.network.study import Study
+from gascvx.network.study_values import over_horizon
 from gascvx.network.validation import naming
 
 
@@ -30,45 +33,46 @@ def assemble(
     with naming(network.file):
         _require_size(network, study.periods)
         parts, passive = connected_parts(network), passive_arcs(network, study)
-        pressures = _capped_pressures(network)
-    with naming(nomination.file or "the nomination"):
-        network.require_nodes([*nomination.loads, *nomination.pressures])
-        for id, bounds in nomination.pressures.items():
-            pressures[id] = _cut(pressures[id], bounds, f"node {id!r}: its pressure bounds")
-        loads = stressed_loads(network, nomination, stress)
-        loads = balanced(loads, ids, parts, force=balance, notes=notes)
+        hardware = hardware_arrays(network, study)
     with naming(study.label):
-        require_named_arcs(network, study)
-        factors = factors_over_time(loads.nominal, ids, parts, study, notes)
-        stores = store_arrays(network, study, loads.nominal, position)
-    load = loads.nominal[:, None] * factors
-    lowest = floats(low for low, _ in pressures.values())
-    highest = floats(high for _, high in pressures.values())
-    nodes = Nodes(
-        ids=ids,
-        pressure_min=lowest,
-        pressure_max=highest,
-        period_pressure_min=np.repeat(lowest[:, None], study.periods, axis=1),
-        period_pressure_max=np.repeat(highest[:, None], study.periods, axis=1),
-        price=np.zeros_like(load),
-        can_go_short=np.zeros(len(ids), dtype=bool),
-        shortage_price=np.zeros_like(load),
-        load=load,
-        supply_min=loads.low[:, None] * factors,
-        supply_max=loads.high[:, None] * factors + study.make_up * np.maximum(load, 0.0),
-    )
-    instance = Instance(
-        periods=study.periods,
-        hours=study.hours,
-        nodes=nodes,
-        arcs=all_arcs(network, position, nodes, passive, stores),
-        passive=passive,
-        active=active_arcs(network, study),
-        compressors=compressors(network, study, position),
-        stores=stores,
-        period_hours=np.full(study.periods, study.hours),
-    )
-    return instance, notes
+        require_named_elements(network, study)
+    with naming(nomination.file or "the nomination"):
+        network.require_nodes(
+            [*nomination.loads, *nomination.pressures, *nomination.pressure_overrides]
+        )
+        loads = stressed_loads(network, nomination, stress)
+        loads = balanced(loads, ids, parts, study, force=balance, notes=notes)
+    pressures = pressure_bounds(network, nomination, study, notes)
+    with naming(study.label):
+        direction = directions(network, nomination)
+        given = given_loads(ids, direction, study, stress)
+        by_period = loads_over_time(loads, given, ids, parts, study, notes)
+        arcs, hours = given_arcs(network, study, position), _period_hours(study)
+        instance = Instance(
+            periods=study.periods,
+            hours=mean(hours),
+            nodes=node_arrays(ids, by_period, pressures, direction, study),
+            arcs=arcs,
+            passive=passive,
+            active=active_arcs(network, study),
+            compressors=compressors(network, study, position),
+            stores=store_arrays(network, study, loads.nominal, position),
+            period_hours=hours,
+            start=study.start if isinstance(study.start, datetime) else None,
+            clock=study.start if isinstance(study.start, time) else None,
+            line_pack=line_pack_arrays(network, study, arcs),
+            hardware=hardware,
+        )
+    return with_finite_flows(instance), notes
+
+
+def _period_hours(study: Study) -> Floats:
+    hours = over_horizon(study.hours, study.periods)
+    if study.start is not None:
+        year = study.start.year if isinstance(study.start, datetime) else 1
+        if year + hours.sum() / (24 * 365) >= datetime.max.year:
+            raise InputError("start and hours: the horizon runs past the calendar's last year")
+    return hours
 
 
 def _require_size(network: Network, periods: int) -> None:
@@ -80,26 +84,3 @@ def _require_size(network: Network, periods: int) -> None:
                 f"{count:,} {name} × {periods:,} periods is past "
                 f"the limit of {limits.ELEMENT_PERIODS:,}"
             )
-
-
-def _capped_pressures(network: Network) -> dict[str, tuple[float, float]]:
-    bounds = {id: (node.pressure_min, node.pressure_max) for id, node in network.nodes.items()}
-    for arc in network.arcs.values():
-        if isinstance(arc, Pipe):
-            for id in (arc.tail, arc.head):
-                what = f"pipe {arc.id!r}: at node {id!r} its pressure bounds"
-                bounds[id] = _cut(bounds[id], (arc.pressure_min, arc.pressure_max), what)
-    return bounds
-
-
-def _cut(
-    bounds: tuple[float, float], by: tuple[float | None, float | None], what: str
-) -> tuple[float, float]:
-    low = bounds[0] if by[0] is None else max(bounds[0], by[0])
-    high = bounds[1] if by[1] is None else min(bounds[1], by[1])
-    if low > high * (1 + 1e-12) or high == 0:  # bar and barg may name one pressure, rounding aside
-        raise InputError(
-            f"{what} and the node's are crossed: they ask for at least {low:.10g} bar "
-            f"and at most {high:.10g} bar"
-        )
-    return min(low, high), high

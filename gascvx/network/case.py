@@ -1,11 +1,12 @@
 """A network under one nomination and one study: what gets solved."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, Self
 
+from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.network.assembly import assemble
+from gascvx.network.day_notes import day_notes, profile_warnings
 from gascvx.network.instance import Instance
 from gascvx.network.loads import stressed_loads
 from gascvx.network.network import Network
@@ -21,10 +22,10 @@ _LARGEST_STRESS = 1e6
 class Case:
     """A network, its loads and a study, checked against each other and turned into arrays.
 
-    `nomination` may be a dict of loads by node, in 1000 m³/h: positive at entries, negative at
-    exits, or a pair (lower, upper) for a load that is a decision. `study` is `default`, `paper`, or
-    a dict with the keys of a study file. `stress` multiplies every load. `balance` scales the
-    entries to meet the exits, however far apart they are.
+    `nomination` may be a dict or a Series of loads by node, in 1000 m³/h: positive at entries,
+    negative at exits, or a pair (lower, upper) for a load that is a decision. `study` is the name
+    of a built-in study, or a dict with the keys of a study file. `stress` multiplies every load.
+    `balance` scales the entries to meet the exits, however far apart they are.
     """
 
     network: Network
@@ -46,22 +47,23 @@ class Case:
         periods: int | None = None,
         balance: bool = False,
     ) -> None:
-        if not isinstance(stress, Real) or not 0 <= float(stress) <= _LARGEST_STRESS:
-            raise InputError(f"the stress is a number from 0 to {_LARGEST_STRESS:g}, not {stress}")
-        if not isinstance(nomination, Nomination):
-            nomination = Nomination.checked({"loads": nomination}, "the nomination")
+        arguments.instance("network", network, Network, "a Network (gascvx.load reads files)")
+        self.stress = arguments.number("stress", stress, 0, _LARGEST_STRESS)
+        self.balance = arguments.flag("balance", balance)
+        nomination = _as_nomination(nomination)
         self.network, self.nomination = network.copy(), nomination
         self.study = resolve_study(study, periods=periods)
-        self.stress, self.balance = float(stress), bool(balance)
         self.checksums = {}
         self.instance, scaling = assemble(
             network, nomination, self.study, stress=self.stress, balance=self.balance
         )
         self.notes = [
+            *profile_warnings(self.study),
             *nomination.notes,
             *scaling,
             *load_notes(network, stressed_loads(network, nomination, self.stress)),
             *study_notes(self.study, self.instance),
+            *day_notes(self.study, self.instance),
             *network_notes(network, self.study),
             *network.notes,
         ]
@@ -117,3 +119,18 @@ class Case:
             f"<Case {self.name!r}: {len(self.network.nodes)} nodes, {len(self.network.arcs)} arcs, "
             f"{self.study.periods} periods, study {self.study.name!r}, stress {self.stress:g}>"
         )
+
+
+def _as_nomination(given: Any) -> Nomination:
+    if isinstance(given, Nomination):
+        return given
+    over_time = 'loads over time go into the study, as study={"periods": …, "loads": …}'
+    wanted = f"a dict of loads by node ({over_time})"
+    is_table = hasattr(given, "items") and not hasattr(given, "columns")
+    arguments.require(is_table, "nomination", given, wanted)
+    for id, load in given.items():
+        if (getattr(load, "ndim", 0) or isinstance(load, list | tuple)) and len(load) != 2:
+            raise InputError(
+                f"the nomination: node {id!r}: a load is a number or a pair; {over_time}"
+            )
+    return Nomination.checked({"loads": given}, "the nomination")

@@ -6,10 +6,12 @@ network's order. An array over time has the periods on its last axis. Where a fi
 """
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
+
+from gascvx.network.hardware import Hardware
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -86,6 +88,7 @@ class Compressors:
     boost_price: Floats  # γ₁
     ramp_price: Floats  # γ₂
     period_fuel_price: Floats  # (compressors, periods)
+    power_price: Floats  # (compressors, periods); per MWh, for electric drives
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,9 @@ class Instance:
     stores: Stores
     period_hours: Floats  # (periods,)
     start: datetime | None = None  # of period 1
+    clock: time | None = None  # in place of `start`, where the study gives a time with no date
     line_pack: LinePack | None = None
+    hardware: Hardware | None = None
 
     @property
     def compressor_arcs(self) -> Integers:
@@ -165,16 +170,24 @@ class Instance:
     @property
     def period_starts(self) -> tuple[datetime, ...] | None:
         """When each period begins, to the second, if the study has a `start`."""
-        if self.start is None:
-            return None
+        return None if self.start is None else self._starts(self.start)
+
+    def _starts(self, first: datetime) -> tuple[datetime, ...]:
         seconds = np.round(3600 * (np.cumsum(self.period_hours) - self.period_hours))
-        return tuple(self.start + timedelta(seconds=offset) for offset in seconds.tolist())
+        return tuple(first + timedelta(seconds=offset) for offset in seconds.tolist())
 
     @property
     def period_labels(self) -> tuple[str, ...]:
-        """`2026-01-15 06:00` and so on, or `1`, `2`, … where the study has no `start`."""
-        starts = self.period_starts
-        if starts is None:
+        """`2026-01-15 06:00`; `06:00` or `day 2 06:00` with no date; else `1`, `2` and so on."""
+        first = self.start if self.clock is None else datetime.combine(date.min, self.clock)
+        if first is None:
             return tuple(str(period + 1) for period in range(self.periods))
-        form = "%Y-%m-%d %H:%M:%S" if any(start.second for start in starts) else "%Y-%m-%d %H:%M"
-        return tuple(start.strftime(form) for start in starts)
+        starts = self._starts(first)
+        form = "%H:%M:%S" if any(start.second for start in starts) else "%H:%M"
+
+        def day(start: datetime) -> str:
+            if self.start is not None:
+                return f"{start.date()} "
+            return f"day {start.toordinal()} " if (starts[-1] - first).days else ""
+
+        return tuple(f"{day(start)}{start:{form}}" for start in starts)

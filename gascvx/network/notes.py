@@ -8,6 +8,7 @@ from gascvx.network.elements import ActiveArc, Resistor
 from gascvx.network.instance import Instance
 from gascvx.network.loads import NEGLIGIBLE, Loads
 from gascvx.network.network import Network
+from gascvx.network.plausibility import size_notes
 from gascvx.network.study import Study
 from gascvx.network.validation import listing
 
@@ -21,13 +22,12 @@ def network_notes(network: Network, study: Study) -> Iterator[str]:
             "A resistor's fixed pressure loss is simplified to one that grows with the square of "
             f"the flow, and is reached at the flow's bound: {listing(ids)}."
         )
-    if ids := [a.id for a in active if (a.differential_min, a.differential_max) != (None, None)]:
-        yield f"Pressure differentials are not enforced: {listing(ids)}."
     limited = [arc for arc in active if (arc.suction_min, arc.discharge_max) != (None, None)]
     if ids := [arc.id for arc in limited if not study.rules(arc.kind, arc.id).pressure_limits]:
         yield f"The study ignores the limits on inlet and outlet pressure of {listing(ids)}."
     if not study.heights and len({node.height for node in network.nodes.values()}) > 1:
         yield "The study ignores the nodes' heights."
+    yield from size_notes(network)
 
 
 def load_notes(network: Network, loads: Loads) -> Iterator[str]:
@@ -65,8 +65,13 @@ def study_notes(study: Study, instance: Instance) -> Iterator[str]:
         if instance.compressors.fuel_drawn.any():
             yield "Fuel that is drawn needs make-up gas, and the study allows none (make_up)."
     least, most = nodes.supply_min.sum(axis=0), nodes.supply_max.sum(axis=0)
-    if stores.ids:
-        least, most = least.mean(), most.mean()
+    can_store = bool(stores.ids) or instance.line_pack is not None
+    if can_store:
+        hours, pack = instance.period_hours, instance.line_pack
+        least = (least @ hours - (stores.final_max - stores.initial).sum()) / hours.sum()
+        most = (most @ hours - (stores.final_min - stores.initial).sum()) / hours.sum()
+        if pack is not None and pack.initial_pressure is not None:
+            least = 0.0  # the pipes may end fuller than they began
     if max(np.max(least), -np.min(most)) > 1e-6 * instance.largest_load:
-        span = "over the horizon" if stores.ids else "in every period, and there is no store"
+        span = "over the horizon" if can_store else "in every period, and there is no store"
         yield f"Under this profile the entries do not match the exits {span}."

@@ -29,6 +29,7 @@ def in_periods(instance: Instance, chosen: ArrayLike) -> Instance:
         hours=float(instance.period_hours[at].mean()),
         period_hours=instance.period_hours[at],
         start=starts[at[0]] if starts else None,
+        clock=instance.clock if at[0] == 0 else None,
         nodes=cut(instance.nodes),
         arcs=cut(instance.arcs),
         compressors=cut(instance.compressors),

@@ -10,7 +10,6 @@ from gascvx.network.instance import (
 )
 from gascvx.network.network import Network
 from gascvx.network.study import Store, Study
-from gascvx.network.validation import naming
 
 
 def store_arrays(network: Network, study: Study, load: Floats, position: dict[str, int]) -> Stores:
@@ -19,8 +18,6 @@ def store_arrays(network: Network, study: Study, load: Floats, position: dict[st
     for store in (*_source_stores(network, study, load), *study.stores):
         if store.id in stores:
             raise InputError(f"store {store.id!r}: this id is repeated")
-        with naming(f"store {store.id!r}"):
-            network.require_nodes([store.node])
         stores[store.id] = store
     every = stores.values()
     return Stores(
@@ -37,8 +34,8 @@ def store_arrays(network: Network, study: Study, load: Floats, position: dict[st
             study.withdrawal_cost if store.withdrawal_cost is None else store.withdrawal_cost
             for store in every
         ),
-        final_min=floats(store.initial for store in every),
-        final_max=floats(store.initial for store in every),
+        final_min=floats(store.final_range[0] for store in every),
+        final_max=floats(store.final_range[1] for store in every),
     )
 
 

@@ -28,6 +28,10 @@ PRICES = {"fuel_factor": [0.04], "kappa": [0.228], "fuel_price": [486.9], "start
 PRICES |= {"boost_price": [0.0015], "ramp_price": [0.02], "active": [0], "fuel_node": [1]}
 
 
+def prices(periods):
+    return PRICES | {"period_fuel_price": [[486.9] * periods], "power_price": [[0] * periods]}
+
+
 def test_default(load):
     instance = load("default").instance
     assert (instance.periods, instance.hours, instance.stores.ids) == (1, 1, ())
@@ -41,8 +45,10 @@ def test_default(load):
         "discharge_max": [75, np.inf, np.inf],
         "min_up": [1, 1, 1],
         "min_down": [1, 1, 1],
+        "initially_on": [False] * 3,
+        "held_periods": [0] * 3,
     }
-    assert plain(instance.compressors) == PRICES | {"fuel_drawn": [True]}
+    assert plain(instance.compressors) == prices(1) | {"fuel_drawn": [True]}
     assert instance.nodes.supply_max[0] == approx([315])
 
 
@@ -59,8 +65,10 @@ def test_paper(load):
         "discharge_max": [np.inf] * 3,
         "min_up": [2] * 3,
         "min_down": [2] * 3,
+        "initially_on": [False] * 3,
+        "held_periods": [0] * 3,
     }
-    assert plain(instance.compressors) == PRICES | {"fuel_drawn": [False]}
+    assert plain(instance.compressors) == prices(24) | {"fuel_drawn": [False]}
     assert plain(instance.stores) == {
         "ids": ["well"],
         "node": [0],
@@ -72,6 +80,8 @@ def test_paper(load):
         "injection_efficiency": [1],
         "withdrawal_factor": [1],
         "withdrawal_cost": [0.456],
+        "final_min": [1200],
+        "final_max": [1200],
     }
     assert instance.nodes.supply_min[0].tolist() == instance.nodes.supply_max[0].tolist()
     assert instance.nodes.load[0].tolist() == [600] * 24

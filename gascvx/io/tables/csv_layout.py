@@ -58,7 +58,7 @@ def find_layout(text: str, is_node: IsNode) -> Layout:
     # The rows of numbers decide, and the last is surely one: a title may hold any sign.
     lines = [line for line in text.split("\n") if re.search(r"\d", line) and line[0] != "#"]
     if not lines:
-        raise InputError("it holds no factors")
+        raise InputError("it holds no numbers")
     for delimiter in ";\t|":
         if sum(delimiter in line for line in lines) > len(lines) / 2 or delimiter in lines[-1]:
             return _layout(text, delimiter, is_node)
@@ -94,7 +94,9 @@ def _commas_are_decimal(text: str, split: Layout, is_node: IsNode) -> bool:
         return False
     if all(len(row.cells) == 1 for row in body):
         return False
-    if len(split.header.cells) == 2 and _names_columns(split.header, is_node):
+    # A title has a space after its comma, and a row of headers seldom does.
+    tight = ", " not in lines[split.header.line - 1] and len(split.header.filled) == 2
+    if len(split.header.cells) == 2 and (tight or _names_columns(split.header, is_node)):
         return False
     if all(len(row.cells) == 2 for row in body) and counts_up([row.cells[0] for row in body]):
         if len(split.header.cells) == 2:
@@ -126,7 +128,7 @@ def _layout(text: str, delimiter: str, is_node: IsNode) -> Layout:
         rows.pop()
     start = _first_of_body(rows, is_node)
     if start == len(rows):
-        raise InputError("it holds no row of factors")
+        raise InputError("it holds no row of numbers")
     # A row of units may stand between the node ids and the numbers.
     above = rows[max(start - 2, 0) : start][::-1]
     named = [row for row in above if any(map(is_node, row.filled))]

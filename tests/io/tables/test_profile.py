@@ -61,9 +61,9 @@ def test_grouped_thousands():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "no factors"),
+        ("", "no numbers"),
         ('factor\n""\n1\n', "line 2: a value is missing"),
-        ("hour,factor\n", "no factors"),
+        ("hour,factor\n", "no numbers"),
         ("NaN\n1\n", "line 1: 'NaN' is not a number"),
         ("factor\n#DIV/0!\n1\n", "line 2: '#DIV/0!' is not a number"),
         ("factor\n1\n-0.5\n", "line 3: a value is finite and not negative"),
