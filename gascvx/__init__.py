@@ -12,6 +12,8 @@ _HOMES = {
     "Model": "gascvx.modeling.model",
     "Network": "gascvx.network.network",
     "Result": "gascvx.api.result",
+    "Solution": "gascvx.api.solution",
+    "add_network": "gascvx.problem.gas_model",
     "bound": "gascvx.api.solve",
     "build_model": "gascvx.problem.gas_model",
     "compare": "gascvx.api.compare",
@@ -25,6 +27,8 @@ __all__ += _HOMES
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("report", "sets", "testing"):
+        return import_module(f"gascvx.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'gascvx' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

@@ -1,9 +1,14 @@
 """The result that users hold: its data, and the ways to save and show it."""
 
 import os
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
+import numpy as np
+
+from gascvx import arguments
+from gascvx.errors import InputError
 from gascvx.io.result_file import read_result, save_result
+from gascvx.network.instance import Floats
 from gascvx.results.result import ResultData
 
 if TYPE_CHECKING:
@@ -35,13 +40,17 @@ class Result(ResultData):
     @property
     def objective(self) -> ObjectiveValue | None:
         """The objective's value at the schedule. `objective_name` says which objective it is."""
-        value = self.upper_bound
+        value = self.schedule_value
         return None if value is None else ObjectiveValue(value, self.objective_name)
 
     @property
     def bound(self) -> float | None:
         """The proven limit on the objective."""
-        return self.lower_bound
+        return self.proven_bound
+
+    def value(self, expression: Any) -> Floats:
+        """What a variable of the solved model, or a cvxpy expression in them, came to."""
+        return evaluated(expression, self.values, self.status)
 
     def tables(self) -> "dict[str, DataFrame]":
         """The result as pandas tables, by name."""
@@ -51,7 +60,7 @@ class Result(ResultData):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result file, which `gascvx.load_result` reads back."""
-        save_result(self, path)
+        save_result(self, arguments.path("path", path))
 
     def _repr_html_(self) -> str:
         from gascvx.report.summary import summary_html
@@ -59,6 +68,23 @@ class Result(ResultData):
         return summary_html(self)
 
 
+def evaluated(expression: Any, values: dict[int, Floats] | None, status: str) -> Floats:
+    import cvxpy as cp
+
+    from gascvx.modeling.evaluation import evaluate
+
+    arguments.instance("expression", expression, cp.Expression, "a cvxpy expression")
+    if values is None:
+        raise InputError(
+            f"there are no values: they need a point, and are not saved to a file; "
+            f"the status is {status!r}"
+        )
+    for variable in expression.variables():
+        if variable.id not in values:
+            raise InputError(f"variable {variable.name()} is not part of the solved model")
+    return np.array(evaluate(expression, values), dtype=float)
+
+
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Read a saved result back, with its case. The schedule is not verified again."""
-    return Result(**vars(read_result(path)))
+    return Result(**vars(read_result(arguments.path("path", path))))

@@ -50,7 +50,8 @@ class Periods:
         pairs = zip(program.terms, self._of_term, strict=True)
         terms = tuple(filter(len, (term[np.isin(of, periods)] for term, of in pairs)))
         rows = program.rows[np.isin(self._of_row, periods)]
-        return _on_columns(replace(program, rows=rows, terms=terms), columns), columns
+        part = on_columns(replace(program, rows=rows, terms=terms), columns)
+        return replace(part, period=0 * part.period), columns
 
     def blocks(self) -> list[Block]:
         alike: dict[bytes, tuple[Program, list[Integers]]] = {}
@@ -79,7 +80,7 @@ def _common(period: Integers, owner: Integers, column: Integers, count: int) -> 
     return np.where(first == last, last, _SEVERAL)
 
 
-def _on_columns(program: Program, columns: Integers) -> Program:
+def on_columns(program: Program, columns: Integers) -> Program:
     """The program, whose rows and terms use no other columns, on these alone."""
     position = np.full(program.width, -1)
     position[columns] = np.arange(len(columns))
@@ -88,7 +89,7 @@ def _on_columns(program: Program, columns: Integers) -> Program:
         program.lower[columns],
         program.upper[columns],
         program.binary[columns],
-        np.zeros(len(columns), dtype=np.int64),
+        program.period[columns],
         program.cost[columns],
         0.0,
         replace(rows, matrix=rows.matrix[:, columns], guard=rows.guard[:, columns]),

@@ -14,6 +14,7 @@ from gascvx.modeling.affine import Floats
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows, activity
 from gascvx.search.state import Search
+from gascvx.search.workspace import Workspace
 from gascvx.solvers.ipopt import LocalSolver
 from gascvx.solvers.linear import LinearRelaxation
 
@@ -22,23 +23,39 @@ _ROUNDS = 40
 _IPOPT = {"tol": 1e-6, "mu_init": 1e-2, "expect_infeasible_problem": "no"}
 
 
-def alternating_guesses(program: Program, search: Search, seed: int) -> Iterator[Floats]:
+def alternate(work: Workspace) -> None:
+    """Until a guess can be polished into a verified point."""
+    for guess in alternating_guesses(work.program, work.search):
+        if work.try_guess(guess) is not None:
+            return
+
+
+def alternating_guesses(program: Program, search: Search) -> Iterator[Floats]:
     """Points that all but keep every rule, each from other weights, until the time is up."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(search.seed)
     if not program.binary.any():
         return
     start = LinearRelaxation(program).solve(search.deadline, rounds=1).point
-    while start is not None and not search.is_over:
-        if (guess := _attempt(program, search, start, random)) is not None:
+    if start is None:
+        return
+    rules = program.rows[program.rows.is_guarded & ~program.rows.implied]
+    if not len(rules):
+        return
+    solver = LocalSolver(_elastic(program, rules), search.remaining, iterations=150, **_IPOPT)
+    while not search.is_over:
+        if (guess := _attempt(program, rules, solver, search, start, random)) is not None:
             yield guess
 
 
 def _attempt(
-    program: Program, search: Search, start: Floats, random: np.random.Generator
+    program: Program,
+    rules: Rows,
+    solver: LocalSolver,
+    search: Search,
+    start: Floats,
+    random: np.random.Generator,
 ) -> Floats | None:
-    rules = program.rows[program.rows.is_guarded & ~program.rows.implied]
-    elastic, binary = _elastic(program, rules), program.binary
-    solver = LocalSolver(elastic, search.remaining, iterations=150, **_IPOPT)
+    binary = program.binary
     weights = random.uniform(0.5, 2.0, len(rules))
     cost = program.cost / max(np.abs(program.cost).max(initial=0.0), 1e-9)
     point = np.append(start, np.zeros(len(rules)))
@@ -85,7 +102,7 @@ def _elastic(program: Program, rules: Rows) -> Program:
 def _best_modes(
     program: Program, rules: Rows, penalty: Floats, modes: Floats, deadline: float
 ) -> Floats:
-    """The binaries that switch the dearest rules off; where it is all one, they stay."""
+    """The binaries that switch the most expensive rules off; in a tie, they stay."""
     binary, rows = program.binary, program.rows
     among_binaries = rows[~rows.is_guarded & (abs(rows.matrix) @ ~binary == 0)]
     cost = np.where(binary, 1e-5 * (1 - 2 * modes) - rules.guard.T @ penalty, 0.0)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from gascvx.modeling.affine import Floats
+from gascvx.search.stage import has_periods
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.outcome import Outcome
-from gascvx.solvers.scip_global import solve_global
+from gascvx.solvers.scip_global import LEAN, solve_global
 
 
 def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None) -> None:
@@ -36,6 +37,19 @@ def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None)
     work.raise_bound(outcome.bound)
     if outcome.stop == "failed":
         search.fail(outcome.message)
+
+
+def branch_briefly(work: Workspace, seconds: float = 1.0) -> None:
+    """SCIP closes some problems at once that the later stages only creep up on."""
+    limit = {"limits/time": min(seconds, 0.4 * work.search.remaining)}
+    branch_and_bound(work, limit if has_periods(work) else LEAN | limit)
+
+
+def branch_with_help(work: Workspace) -> None:
+    """With a local search beside it, SCIP can do without its own expensive heuristics."""
+    search = work.search
+    is_helped = search.has_spare_core and search.incumbent and not has_periods(work)
+    branch_and_bound(work, LEAN if is_helped and work.program.binary.any() else None)
 
 
 class _Polisher:

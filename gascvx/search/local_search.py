@@ -10,22 +10,23 @@ from gascvx.modeling.affine import Integers
 from gascvx.modeling.presolve import presolve
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
-from gascvx.search.alternation import alternating_guesses
+from gascvx.search.alternation import alternate
+from gascvx.search.stage import has_periods
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.scip_global import LEAN, solve_global
 
 _SECONDS = 1.0  # for one region
 
 
-def improve(work: Workspace, patience: float, seed: int) -> None:
+def improve(work: Workspace, patience: float = np.inf) -> None:
     """Until `patience` seconds pass with no gain. Regions grow while SCIP can exhaust them."""
+    if has_periods(work):
+        return
     if work.search.incumbent is None:
-        for guess in alternating_guesses(work.program, work.search, seed):
-            if work.try_guess(guess) is not None:
-                break
+        alternate(work)
     search, program = work.search, work.program
     binaries = np.flatnonzero(program.binary)
-    random, graph = np.random.default_rng(seed), _column_graph(program)
+    random, graph = np.random.default_rng(search.seed), _column_graph(program)
     share, last_gain = 0.3, time.monotonic()
     while len(binaries) and not search.is_over and time.monotonic() < last_gain + patience:
         search.catch_up()

@@ -1,9 +1,10 @@
 """The options of `solve` and `bound`, checked once."""
 
-import math
 import os
 from dataclasses import dataclass
+from typing import Any
 
+from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.sets import Compression, Weymouth
 
@@ -24,13 +25,20 @@ class Options:
     cores: int | None = None  # None: all that this process may use
 
     def __post_init__(self) -> None:
-        _require_among("method", self.method, ["auto", "global", *PAPER_METHODS, *Weymouth.forms()])
-        _require_among("compressor", self.compressor, Compression.forms())
-        _require(self.tighten in TIGHTENINGS, "tighten", self.tighten, "none, propagate or obbt")
-        _require(self.time_limit >= 0, "time_limit", self.time_limit, "0 or more seconds")
-        _require(math.isfinite(self.time_limit), "time_limit", self.time_limit, "finite")
-        _require(0 <= self.gap < 1, "gap", self.gap, "a fraction from 0 to below 1")
-        _require(self.cores is None or self.cores >= 1, "cores", self.cores, "at least 1")
+        methods = ["auto", "global", *PAPER_METHODS, *Weymouth.forms()]
+        arguments.choice("method", self.method, methods)
+        arguments.choice("compressor", self.compressor, Compression.forms())
+        arguments.choice("tighten", self.tighten, TIGHTENINGS)
+        arguments.instance("solver", "" if self.solver is None else self.solver, str, "a name")
+        plain: dict[str, Any] = {
+            "time_limit": arguments.number("time_limit", self.time_limit, 0),
+            "gap": arguments.number("gap", self.gap),
+            "continuous": arguments.flag("continuous", self.continuous),
+            "explain": arguments.flag("explain", self.explain),
+            "cores": None if self.cores is None else arguments.whole("cores", self.cores, 1),
+        }
+        arguments.require(0 <= self.gap < 1, "gap", self.gap, "a fraction from 0 to below 1")
+        vars(self).update(plain)
         if self.continuous and not self.is_conic:
             raise InputError(f"continuous needs a relaxation such as R1, not {self.method}")
         if not self.is_conic and (self.solver or "scip").lower() not in ("scip", "highs"):
@@ -54,12 +62,3 @@ class Options:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-
-
-def _require_among(name: str, value: str, choices: list[str]) -> None:
-    _require(value in choices, name, value, f"one of {', '.join(choices)}")
-
-
-def _require(holds: bool, name: str, value: object, wanted: str) -> None:
-    if not holds:
-        raise InputError(f"{name} must be {wanted}, not {value!r}")

@@ -9,7 +9,6 @@ from gascvx.modeling.affine import Floats
 from gascvx.modeling.conic import ConicProgram, compile_conic
 from gascvx.modeling.model import Model
 from gascvx.modeling.propagation import Infeasible
-from gascvx.problem.gas_model import GasModel
 from gascvx.search.options import Options
 from gascvx.search.state import Search
 from gascvx.search.tightening import tighten_periods
@@ -31,7 +30,7 @@ class Relaxed:
 
 
 def relax_model(
-    model: GasModel,
+    model: Model,
     *,
     method: str = "R1",
     compressor: str = "soc",
@@ -47,12 +46,12 @@ def relax_model(
         return compile_conic(model, options.forms, integer=not continuous)
 
 
-def _compile(model: GasModel, options: Options, deadline: float) -> ConicProgram:
+def _compile(model: Model, options: Options, deadline: float) -> ConicProgram:
     if options.tighten == "none":
         return compile_conic(model, options.forms, integer=not options.continuous)
     # Bounds drawn from the exact fuel law would hide what the chosen form loses. So tightening
     # gets that law only where the flows depend on it, and never in the ablation.
-    lawful = model.instance.compressors.fuel_drawn.any() and options.compressor != "none"
+    lawful = options.compressor != "none" and _flows_depend_on_fuel(model)
     lowered, reduction = reduce_model(model if lawful else _without_fuel_law(model), tighten=True)
     program = reduction.program
     if options.tighten == "obbt":
@@ -68,18 +67,28 @@ def _compile(model: GasModel, options: Options, deadline: float) -> ConicProgram
     )
 
 
+def _flows_depend_on_fuel(model: Model) -> bool:
+    units = [one for one in model.memberships if isinstance(one.set, Compression)]
+    fuel = {variable.id for unit in units for variable in unit.arguments[3].variables()}
+    covered = {entry for block in model.blocks for entry in block.covered}
+    rules = [one for one in model.constraints if id(one) in covered]
+    return any(variable.id in fuel for rule in rules for variable in rule.variables())
+
+
 def _without_fuel_law(model: Model) -> Model:
     """A copy in which the compressors' sets speak of a fuel that nothing else reads."""
     loose = model.copy()
     for place, membership in enumerate(loose.memberships):
         if isinstance(membership.set, Compression):
             flow, inlet, outlet, fuel, *modes = membership.arguments
-            arguments = flow, inlet, outlet, loose.variable(fuel.shape, 0.0), *modes
+            free = loose.variable(fuel.shape, 0.0)
+            loose.recomputed.add(free.id)
+            arguments = flow, inlet, outlet, free, *modes
             loose.memberships[place] = replace(membership, arguments=arguments)
     return loose
 
 
-def bound_by_relaxation(search: Search, model: GasModel, reserve: float = 0.0) -> Relaxed | None:
+def bound_by_relaxation(search: Search, model: Model, reserve: float = 0.0) -> Relaxed | None:
     """Raise the lower bound, and leave the relaxation's best point in `search.guess`."""
     options = search.options
     tightening_ends = time.monotonic() + search.remaining / 3
@@ -110,7 +119,7 @@ def bound_by_relaxation(search: Search, model: GasModel, reserve: float = 0.0) -
     return Relaxed(solver, dict(program.size), bool(finished))
 
 
-def algorithm_one(search: Search, model: GasModel) -> Relaxed | None:
+def algorithm_one(search: Search, model: Model) -> Relaxed | None:
     relaxed = bound_by_relaxation(search, model, reserve=min(0.15 * search.remaining, 30.0))
     guess = search.guess
     if guess is not None:
@@ -118,7 +127,7 @@ def algorithm_one(search: Search, model: GasModel) -> Relaxed | None:
     return relaxed
 
 
-def _polish(search: Search, model: GasModel, values: dict[int, Floats]) -> None:
+def _polish(search: Search, model: Model, values: dict[int, Floats]) -> None:
     lowered, reduction = reduce_model(model, tighten=search.options.tighten != "none")
     guess = reduction.project(lowered.completed(values))
-    Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000)
+    Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000, as_is=True)

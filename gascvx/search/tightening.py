@@ -6,9 +6,19 @@ import numpy as np
 
 from gascvx.modeling.affine import Integers
 from gascvx.modeling.periods import Periods
+from gascvx.modeling.presolve import presolve, rescale
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import propagate
+from gascvx.search.workspace import Narrowing, Workspace
 from gascvx.solvers.linear import LinearRelaxation
+
+_ROUNDS = 5
+
+
+def tighten_program(work: Workspace) -> Narrowing:
+    deadline = time.monotonic() + 0.8 * work.search.remaining
+    reduction = presolve(tighten_periods(work.program, deadline, _ROUNDS))
+    return Narrowing(reduction.then(rescale(reduction.program)))
 
 
 def tighten(

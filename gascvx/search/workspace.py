@@ -1,4 +1,4 @@
-"""A gas model's reduced program, and the way from its points to verified schedules."""
+"""A model's reduced program, and the way from its points to verified ones."""
 
 import time
 from dataclasses import dataclass, replace
@@ -10,13 +10,11 @@ from gascvx.modeling.lowering import Lowered, lower_model
 from gascvx.modeling.model import Model
 from gascvx.modeling.presolve import Reduction, presolve, rescale
 from gascvx.modeling.program import Program
-from gascvx.problem.extraction import schedule_fields
-from gascvx.problem.gas_model import GasModel
-from gascvx.results.cost import cost_parts
-from gascvx.results.schedule import Schedule
-from gascvx.results.verifier import verify
+from gascvx.search.block import Block
+from gascvx.search.ledger import Incumbent
 from gascvx.search.polish import TOLERANCE, polish
-from gascvx.search.state import Incumbent, Search
+from gascvx.search.state import Search
+from gascvx.search.verification import verified, verified_blocks
 
 # An interior point stays a hair inside its bounds, which is all of the gap at an optimum of 0.
 _RESIDUE = 1e-2
@@ -30,25 +28,51 @@ def reduce_model(model: Model, *, tighten: bool) -> tuple[Lowered, Reduction]:
 
 
 @dataclass(frozen=True, eq=False)
+class Narrowing:
+    """A stage's smaller program, which holds every point that costs at most the cutoff."""
+
+    reduction: Reduction
+    cutoff: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
 class Workspace:
     search: Search
-    model: GasModel
+    model: Model
     lowered: Lowered
-    reduction: Reduction
+    reduction: Reduction  # from the lowered program to `program`
     cutoff: float = np.inf  # the program holds every point that costs at most this
+    hint: Floats | None = None  # a relaxation's point, in the lowered program
+    part: tuple[Block, ...] | None = None  # where the program is a part of the model, its blocks
+
+    @classmethod
+    def prepared(cls, search: Search, model: Model, *, tighten: bool) -> "Workspace | None":
+        """None if that took all the time, or proved the model infeasible."""
+        reduced = search.run("propagate", lambda: reduce_model(model, tighten=tighten))
+        return None if reduced is None else cls(search, model, *reduced)
 
     @property
     def program(self) -> Program:
         return self.reduction.program
 
     @property
+    def blocks(self) -> tuple[Block, ...]:
+        return tuple(self.model.blocks) if self.part is None else self.part
+
+    @property
+    def start(self) -> Floats:
+        """The best guess at a point of the program that owes nothing to the incumbent."""
+        return self.program.middle if self.hint is None else self.reduction.project(self.hint)
+
+    @property
     def incumbent_point(self) -> Floats | None:
         incumbent = self.search.incumbent
         return None if incumbent is None else self.reduction.project(incumbent.point)
 
-    def reduced(self, reduction: Reduction, cutoff: float = np.inf) -> "Workspace":
+    def narrowed(self, narrowing: Narrowing) -> "Workspace":
+        reduction = self.reduction.then(narrowing.reduction)
         return replace(
-            self, reduction=self.reduction.then(reduction), cutoff=min(self.cutoff, cutoff)
+            self, reduction=reduction, cutoff=min(self.cutoff, narrowing.cutoff), hint=None
         )
 
     def raise_bound(self, bound: float) -> None:
@@ -56,33 +80,33 @@ class Workspace:
         self.search.raise_bound(min(bound, self.cutoff))
 
     def try_guess(self, guess: Floats, iterations: int = 300, as_is: bool = False) -> Floats | None:
-        """Polish a guess and offer its schedule. Returns the point if the verifier passed it.
+        """Polish a guess and offer it to the search. Returns the point if the verifier passed it.
 
         With `as_is`, a guess that IPOPT cannot polish is tried as it stands.
         """
-        started = time.monotonic()
-        point = polish(self.program, guess, self.search.deadline, iterations)
-        if point is None and as_is and self.program.violation(guess) <= 10 * TOLERANCE:
-            point = guess
-        incumbent = None if point is None else self._verified(self.reduction.expand(point))
-        self.search.offer(incumbent)
-        if point is not None and incumbent and 1e-7 < abs(incumbent.cost) < _RESIDUE:
-            exact = polish(self.program, point, self.search.deadline, iterations, 1e-12)
-            if exact is not None:
-                self.search.offer(self._verified(self.reduction.expand(exact)))
+        started, deadline = time.monotonic(), self.search.deadline
+        point = polish(self.program, guess, deadline, iterations)
+        incumbent = None if point is None else self.offer(point)
+        rough = point is not None and (incumbent is None or 1e-7 < abs(incumbent.cost) < _RESIDUE)
+        if point is not None and rough:
+            exact = polish(self.program, point, deadline, iterations, 1e-12)
+            if exact is not None and (better := self.offer(exact)) and incumbent is None:
+                point, incumbent = exact, better
+        if incumbent is None and as_is and self.program.violation(guess) <= 10 * TOLERANCE:
+            point, incumbent = guess, self.offer(guess)
         self.search.count_polish(time.monotonic() - started)
         return None if incumbent is None else point
 
-    def _verified(self, point: Floats) -> Incumbent | None:
-        model, program = self.model, self.lowered.program
-        point = np.clip(point, program.lower, program.upper)
-        values = self.lowered.values(point)
-        schedule = Schedule(**schedule_fields(model.block, values))
-        if verify(model.instance, schedule):
-            return None
-        # The program leaves the fuel's equations out when nothing depends on them.
-        values[model.fuel.id] = np.reshape(list(schedule.fuel.values()), model.fuel.shape)
-        if model.objective_name == "custom":
-            return Incumbent(program.value(point), schedule, point, values)
-        cost = sum(cost_parts(model.instance, schedule, model.objective_name).values())
-        return Incumbent(cost, schedule, point, values)
+    def offer(self, point: Floats) -> Incumbent | None:
+        """Hand a point of the program to the verifier, and to the search if it passes."""
+        whole = self.reduction.expand(point)
+        if self.part is None:
+            incumbent = verified(self.model, self.lowered, whole)
+        else:
+            # The rest of the model is checked once the parts are joined.
+            incumbent = verified_blocks(self.part, self.lowered, whole)
+            if incumbent is not None:
+                cost = self.program.value(self.reduction.project(incumbent.point))
+                incumbent = replace(incumbent, cost=cost)
+        self.search.offer(incumbent)
+        return incumbent

@@ -11,18 +11,26 @@ from gascvx.modeling.periods import Periods
 from gascvx.modeling.presolve import Reduction, presolve
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
+from gascvx.problem.block import GasBlock
+from gascvx.problem.stages.networks import networks
 from gascvx.search.alternation import alternating_guesses
+from gascvx.search.local_search import improve
 from gascvx.search.polish import polish
+from gascvx.search.stage import Stage, both, has_periods
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.scip_global import LEAN, solve_global
 
 _PATIENCE = 0.5  # seconds, for a better point once there is one
+_FIRST_TRY = 3.0  # seconds, after which tightening is the better bet
 
 
-def hold_modes(work: Workspace, start: Floats, seconds: float) -> None:
-    """Search the short day for `seconds`, by its relaxation's modes and then by SCIP."""
-    search, modes = work.search, start[work.program.binary]
+def hold_modes(work: Workspace) -> None:
+    """Search the short day by its relaxation's modes and then by SCIP."""
+    search, start = work.search, work.start
+    # With no relaxation's point this is the second try, on a tightened program.
+    seconds = _FIRST_TRY if work.hint is not None else max(_FIRST_TRY, 0.4 * search.remaining)
+    modes = start[work.program.binary]
     if np.abs(modes - np.round(modes)).max(initial=0.0) < 1e-6:
         work.try_guess(start, iterations=150)
         if search.is_over or (search.incumbent and not len(modes)):
@@ -56,7 +64,17 @@ def hold_alternated_modes(work: Workspace) -> None:
     """The same by alternation, which does better on large networks."""
     day = _ShortDay.of(work, work.program.middle)
     if day is not None:
-        any(map(day.serves, alternating_guesses(day.reduction.program, work.search, seed=0)))
+        any(map(day.serves, alternating_guesses(day.reduction.program, work.search)))
+
+
+def _share_a_horizon(work: Workspace) -> bool:
+    return {block.periods for block in networks(work)} == {work.model.periods}
+
+
+HOLD_MODES = Stage("schedule", hold_modes, _share_a_horizon, beside=improve)
+HOLD_ALTERNATED_MODES = Stage(
+    "schedule", hold_alternated_modes, both(_share_a_horizon, has_periods), until_point=True
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +91,8 @@ class _ShortDay:
     def of(cls, work: Workspace, start: Floats) -> "_ShortDay | None":
         periods, weights = _extremes(work)
         part, columns = Periods(work.program).part(periods)
-        extra = Rows.stack([_same_modes(work, periods), _stores_recover(work, periods, weights)])
+        recovery = [_stores_recover(work, one, periods, weights) for one in networks(work)]
+        extra = Rows.stack([_same_modes(work, periods), *recovery])
         extra = extra.through(work.reduction.expansion, work.program.width)
         part = part.with_rows(Rows.plain(extra.matrix[:, columns], extra.lower, extra.upper))
         try:
@@ -90,7 +109,9 @@ class _ShortDay:
 
 
 def _demand(work: Workspace) -> Floats:
-    return -np.minimum(work.model.instance.nodes.load, 0.0).sum(axis=0)
+    return -np.minimum(np.vstack([one.instance.nodes.load for one in networks(work)]), 0).sum(
+        axis=0
+    )
 
 
 def _towards_peak(work: Workspace) -> Floats:
@@ -123,16 +144,16 @@ def _same_modes(work: Workspace, periods: Integers) -> Rows:
     return Rows.plain(unit[series[:, periods[0]]] - unit[series[:, periods[-1]]], 0.0, 0.0)
 
 
-def _stores_recover(work: Workspace, periods: Integers, weights: Floats) -> Rows:
+def _stores_recover(work: Workspace, block: GasBlock, periods: Integers, weights: Floats) -> Rows:
     """What one period takes from a store, the other all but puts back."""
-    model, columns, stores = work.model, work.lowered.columns, work.model.instance.stores
+    columns, stores = work.lowered.columns, block.instance.stores
     unit = sp.eye_array(work.lowered.program.width, format="csr")
     gain = sum(
         sp.diags_array(weight * factor) @ unit[columns[rate.id][:, period]]
         for period, weight in zip(periods, weights, strict=True)
         for rate, factor in (
-            (model.injection, stores.injection_efficiency),
-            (model.withdrawal, -stores.withdrawal_factor),
+            (block.injection, stores.injection_efficiency),
+            (block.withdrawal, -stores.withdrawal_factor),
         )
     )
     return Rows.plain(gain, -1e-3 * stores.withdrawal_rate, 1e-3 * stores.injection_rate)
@@ -140,10 +161,11 @@ def _stores_recover(work: Workspace, periods: Integers, weights: Floats) -> Rows
 
 def _cost_of_holding(work: Workspace, periods: Integers, weights: Floats) -> Floats:
     """The mean cost of a period, with its share of the start-ups."""
-    model, columns, whole = work.model, work.lowered.columns, work.lowered.program
+    columns, whole = work.lowered.columns, work.lowered.program
     cost = whole.cost.copy()
-    for mode in (model.forward, model.reverse):
-        cost[columns[mode.id]] += cost[columns[model.start.id]] / model.periods
+    for block in networks(work):
+        for mode in (block.forward, block.reverse):
+            cost[columns[mode.id]] += cost[columns[block.start.id]] / block.periods
     for period, weight in zip(periods, weights, strict=True):
         cost[whole.period == period] *= weight
     return work.reduction.expansion.matrix(work.program.width).T @ cost

@@ -5,6 +5,6 @@ the rows that link the periods, whose dual bound is then a lower bound. Where th
 only fit together as mixtures, the search branches.
 """
 
-from gascvx.search.decomposition.tree import Decomposition
+from gascvx.search.decomposition.tree import decompose
 
-__all__ = ["Decomposition"]
+__all__ = ["decompose"]

@@ -106,7 +106,7 @@ class Pricer:
 
         with ThreadPoolExecutor(self._workers) as threads:
             outcomes = list(threads.map(solve, jobs.values()))
-        rows = [Rows.plain(sp.csr_array((0, len(prices))), 0.0, 0.0)]
+        rows = [Rows.empty(len(prices))]
         for (kind, part, _), outcome in zip(jobs.values(), outcomes, strict=True):
             if outcome.stop == "infeasible":
                 raise Infeasible

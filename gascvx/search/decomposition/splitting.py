@@ -21,12 +21,18 @@ _SERIES_TRIED = 4
 class Splitter:
     def __init__(self, work: Workspace, width: Floats) -> None:
         self._search, self._width = work.search, width
-        self._no_rows = Rows.plain(sp.csr_array((0, len(width))), 0.0, 0.0)
+        self._no_rows = Rows.empty(len(width))
         self._ramps: list[tuple[Affine, Affine]] = []
-        if work.model.ramps:
-            series, sizes = (work.lowered.columns[one.id] for one in work.model.ramps[-1])
-            expansion = work.reduction.expansion
-            self._ramps = [(expansion[a], expansion[b]) for a, b in zip(series, sizes, strict=True)]
+        expansion = work.reduction.expansion
+        for ramp in work.model.ramps:
+            series, sizes = (work.lowered.columns[one.id] for one in ramp)
+            self._ramps += [
+                (expansion[a], expansion[b]) for a, b in zip(series, sizes, strict=True)
+            ]
+        ramped = np.zeros(len(width) + 1, dtype=bool)
+        for values, _ in self._ramps:
+            ramped[values.column] = True
+        self._is_ramped = ramped[:-1]
 
     def split(
         self, box: Program, master: Master, mixture: Mixture, ceiling: float, worth: float
@@ -78,18 +84,10 @@ class Splitter:
         unrest = master.coupling.shared * mixture.spread / self._width
         unrest = np.where(unrest > 1e-5, unrest * np.where(box.binary, 0.02, 1.0), 0.0)
         # What has no price of its own, such as a store's rate, is mixed over time at little cost.
-        unrest *= np.where(self._is_ramped(box.width), 1.0, 0.2)
+        unrest *= np.where(self._is_ramped, 1.0, 0.2)
         for column in np.argsort(-unrest)[: min(_COLUMNS_TRIED, np.count_nonzero(unrest))]:
-            at, one = mixture.mean[column], Affine.of_columns(np.array([column]))
-            high, low = (0.0, 1.0) if box.binary[column] else (at, at)
-            halves = _kept(box, one, -np.inf, high), _kept(box, one, low, np.inf)
+            halves = box.halves(column, mixture.mean[column])
             yield [(half, self._no_rows) for half in halves]
-
-    def _is_ramped(self, width: int) -> np.ndarray:
-        ramped = np.zeros(width + 1, dtype=bool)
-        for series, _ in self._ramps:
-            ramped[series.column] = True
-        return ramped[:-1]
 
 
 def _mixed_values(series: Affine, master: Master, mixture: Mixture) -> Floats:

@@ -1,7 +1,6 @@
 """The search tree: each node improves its prices until only a branch can raise its bound."""
 
 import heapq
-import time
 
 import numpy as np
 
@@ -17,7 +16,11 @@ _STALLED_ROUNDS = 12
 _LITTLE_ROOM = 0.3  # of a node's gap
 
 
-class Decomposition:
+def decompose(work: Workspace) -> None:
+    _Decomposition(work).run()
+
+
+class _Decomposition:
     def __init__(self, work: Workspace) -> None:
         self._work, self._search = work, work.search
         periods = Periods(work.program)
@@ -32,18 +35,17 @@ class Decomposition:
         work, search = self._work, self._search
         if len(self._pricer.periods) < 2:
             return
-        # With no schedule in sight, SCIP's own heuristics get their turn.
-        give_up = time.monotonic() + 0.4 * search.remaining
         if (point := work.incumbent_point) is not None:
             self._pricer.remember(point)
-        nodes = [self._bounder.root()]
+        try:
+            nodes = [self._bounder.root()]
+        except Infeasible:
+            nodes = []
         while True:
             search.catch_up()
             # Nodes hold only the points below the target, so no bound may pass it.
             work.raise_bound(min(nodes[0].bound if nodes else np.inf, search.target))
             if not nodes or search.is_over or nodes[0].stalls >= _STALLED_ROUNDS:
-                return
-            if search.incumbent is None and time.monotonic() > give_up:
                 return
             try:
                 children = self._advance(heapq.heappop(nodes))

@@ -1,0 +1,122 @@
+"""One method on one model, from start to verdict."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from gascvx.errors import BoundError
+from gascvx.modeling.lowering import Lowered, lower_model
+from gascvx.modeling.model import Model
+from gascvx.search.auto import global_solver
+from gascvx.search.ledger import Incumbent
+from gascvx.search.relaxation import Relaxed, algorithm_one, bound_by_relaxation
+from gascvx.search.state import Search
+from gascvx.search.tidying import idle_columns, tidied
+from gascvx.search.workspace import Workspace
+
+_T = TypeVar("_T")
+_LEAST_TO_FINISH, _MOST_TO_FINISH = 1.0, 10.0  # seconds
+
+
+@dataclass
+class Run:
+    search: Search
+    model: Model
+    bound_only: bool = False
+    relaxed: Relaxed | None = None
+    interrupted: bool = False
+    _lowered: Lowered | None = None
+
+    def solve(self, auto: Callable[[Search, Model], Workspace | None]) -> None:
+        """Ctrl-C ends it with what has been found."""
+        search, method = self.search, self.search.options.method
+        try:
+            if search.options.is_conic:
+                conic = bound_by_relaxation if self.bound_only else algorithm_one
+                self.relaxed = conic(search, self.model)
+            elif work := (auto if method == "auto" else global_solver)(search, self.model):
+                self._lowered = work.lowered
+        except KeyboardInterrupt:
+            self.interrupted = True
+        self._report_refuted_claims()
+        if (incumbent := self.incumbent) is not None:
+            self._tidy(incumbent)
+
+    @property
+    def incumbent(self) -> Incumbent | None:
+        return None if self.bound_only else self.search.incumbent
+
+    @property
+    def lowered(self) -> Lowered:
+        if self._lowered is None:
+            self._lowered = lower_model(self.model)
+        return self._lowered
+
+    @property
+    def lower(self) -> float:
+        """A bound that passes the cost by rounding alone is reported as that cost."""
+        return min(self.search.lower, self.search.upper)
+
+    @property
+    def status(self) -> str:
+        search = self.search
+        if np.isposinf(search.lower):
+            return "infeasible"
+        if search.has_ray and search.incumbent:
+            return "unbounded"
+        if self.bound_only:
+            return "bound" if np.isfinite(search.lower) else "unknown"
+        if search.incumbent is None:
+            return "unknown"
+        closed = search.upper - search.lower <= max(search.options.gap * abs(search.upper), 1e-6)
+        return "optimal" if closed else "feasible"
+
+    @property
+    def stop_reason(self) -> str:
+        search, status = self.search, self.status
+        if self.interrupted:
+            return "interrupted"
+        if status in ("optimal", "infeasible", "unbounded"):
+            return "gap" if status == "optimal" else status
+        if status == "unknown" and search.guess is not None and not self.bound_only:
+            return "polish_failed" if search.remaining > 0 else "time_limit"
+        if self.relaxed and self.relaxed.finished:
+            return "finished"
+        if search.failures:
+            return "solver_failed"
+        out_of_time = self.relaxed or search.elapsed > 0.9 * search.options.time_limit
+        return "time_limit" if out_of_time else "finished"
+
+    def finishing(self, name: str, task: Callable[[float], _T]) -> _T | None:
+        """`task(deadline)` in a process of its own, so that nothing it does can lose the result."""
+        search = self.search
+        seconds = float(np.clip(search.remaining, _LEAST_TO_FINISH, _MOST_TO_FINISH))
+        aside = Search(replace(search.options, time_limit=seconds))
+        with suppress(KeyboardInterrupt):
+            return aside.run(name, lambda: task(aside.deadline))
+        return None
+
+    def _tidy(self, incumbent: Incumbent) -> None:
+        idle = [block.idle(incumbent.values) for block in self.model.blocks]
+        if not any(entries.any() for one in idle for entries in one.values()):
+            return
+
+        def tidy(deadline: float) -> Incumbent:
+            columns = idle_columns(self.lowered, idle)
+            return tidied(self.model, self.lowered, incumbent, columns, deadline)
+
+        self.search.ledger.incumbent = self.finishing("tidy", tidy) or incumbent
+
+    def _report_refuted_claims(self) -> None:
+        search, sense = self.search, self.model.sense
+        for claim in search.ledger.refuted:
+            said = "that no point exists"
+            if claim.bound < np.inf:
+                said = f"the bound {sense * claim.bound:.8g}"
+            clash = f"claimed {said}, but a verified point has the value {sense * search.upper:.8g}"
+            if search.options.is_conic:
+                raise BoundError(f"the relaxation {clash}, so it cuts off true points")
+            search.failures.append(f"The stage '{claim.stage}' failed: it {clash}.")
