@@ -8,13 +8,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gascvx.modeling.affine import Affine, Floats, Integers
+from gascvx.modeling.affine import Affine, Flags, Floats, Integers
+from gascvx.modeling.big_m import cut_big_m
 from gascvx.modeling.program import Program
-from gascvx.modeling.propagation import FIXED_WIDTH, Infeasible, margin, propagate
-from gascvx.modeling.rows import Rows, activity
-from gascvx.modeling.terms import Curve, Term
+from gascvx.modeling.propagation import FIXED_WIDTH, LIMIT_MARGIN, Infeasible, propagate
+from gascvx.modeling.rows import entry_rows, row_maxima
+from gascvx.modeling.simplification import simplify
+from gascvx.modeling.terms import Curve
+from gascvx.modeling.units import column_units
 
 _PASSES = 30
+_NONE = np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +44,25 @@ class Reduction:
         return Reduction(inner.program, self.expansion.through(inner.expansion))
 
 
-def presolve(program: Program, *, tighten: bool = True) -> Reduction:
-    """Reduce until nothing changes; `tighten` propagates bounds too. Raises `Infeasible`."""
+def presolve(
+    program: Program, *, tighten: bool = True, read_elsewhere: Integers = _NONE
+) -> Reduction:
+    """Reduce until nothing changes; `tighten` propagates bounds too.
+
+    Raises `Infeasible` only if the program stays so with its limits a hair wider. If it does not,
+    that wider program is the one reduced. `read_elsewhere` names columns that cones read.
+    """
+    try:
+        return _reduce(cut_big_m(program, read_elsewhere), tighten)
+    except Infeasible:
+        return _reduce(cut_big_m(program, read_elsewhere).widened(LIMIT_MARGIN), tighten)
+
+
+def _reduce(program: Program, tighten: bool) -> Reduction:
     reduction = Reduction.identity(program)
     for passes in range(_PASSES):
         before = reduction.program
-        reduction = reduction.then(_eliminate(_simplify(before)))
+        reduction = reduction.then(_eliminate(simplify(before)))
         after = reduction.program
         # Structure first, while it goes fast: propagation is much cheaper on what is left.
         if tighten and (after.width > 0.8 * before.width or passes > 3):
@@ -55,7 +72,7 @@ def presolve(program: Program, *, tighten: bool = True) -> Reduction:
         if same and not _is_fixed(after).any():
             break
     program = reduction.program if tighten else _bounded(reduction.program)
-    return replace(reduction, program=_simplify(program))
+    return replace(reduction, program=simplify(program))
 
 
 def _bounded(program: Program) -> Program:
@@ -72,15 +89,14 @@ def rescale(program: Program) -> Reduction:
     with np.errstate(invalid="ignore"):
         size = np.maximum(np.abs(program.lower), np.abs(program.upper))
         unit = np.maximum((program.upper - program.lower) / 64, size / 1024)
-    unit = np.where(np.isfinite(unit) & ~program.binary, unit, 1.0)
-    unit = 2.0 ** np.round(np.log2(np.clip(unit, 2.0**-8, 2.0**6)))
+    unit = column_units(program, unit, 2.0**-8, 2.0**6, 64.0)
     columns = np.arange(program.width)
     expansion = Affine(columns, unit, np.zeros(program.width))
     scaled = program.through(expansion, columns)
     return Reduction(replace(scaled, rows=scaled.rows.normalised()), expansion)
 
 
-def _is_fixed(program: Program) -> np.ndarray:
+def _is_fixed(program: Program) -> Flags:
     size = np.maximum(np.abs(program.lower), np.abs(program.upper))
     fixed = np.isfinite(size) & (program.upper - program.lower <= FIXED_WIDTH + 1e-11 * size)
     for term in program.terms:
@@ -89,94 +105,30 @@ def _is_fixed(program: Program) -> np.ndarray:
         loose = result[(result >= 0) & (first >= 0) & ~np.append(fixed, True)[first]]
         if isinstance(term, Curve):
             fixed[loose] &= program.upper[loose] <= program.lower[loose]
+    return _harmless(program, fixed)
+
+
+def _harmless(program: Program, narrow: Flags) -> Flags:
+    """Those of the narrow columns that can be held at one value with no effect on the others.
+
+    A pressure known to 1e-11 of its size still decides the flow in a pipe that is a metre long.
+    """
+    width, matrix = program.upper - program.lower, program.rows.matrix
+    with np.errstate(invalid="ignore"):
+        fixed = narrow & ~(
+            np.abs(program.cost) * width
+            > 1e-7 * np.maximum(1.0, np.abs(program.cost * program.upper))
+        )
+    row, column = entry_rows(matrix), matrix.indices
+    play = np.abs(matrix.data) * width[column]
+    while (fixed & (width > 0)).any():
+        with np.errstate(divide="ignore"):
+            finest = 1 / row_maxima(matrix, np.where(fixed[column], 0.0, 1 / play))
+        felt = column[fixed[column] & (play > 1e-5 * finest[row])]
+        if not len(felt):
+            break
+        fixed[felt] = False
     return fixed
-
-
-def _simplify(program: Program) -> Program:
-    """Settle the guards, turn what has become linear into rows, and drop rows that say nothing."""
-    lower, upper = program.lower.copy(), program.upper.copy()
-    split = [_split_linear(term, program.width) for term in program.terms]
-    rows = Rows.stack([program.rows, *(part for _, parts in split for part in parts)])
-    least, most = rows.guard_range(lower, upper)
-    rows, holds = rows[least < 0.5], (most < 0.5)[least < 0.5]
-    guard = rows.guard.multiply(~holds[:, None]).tocsr()
-    guard.eliminate_zeros()
-    rows = replace(rows, guard=guard, guard_offset=rows.guard_offset * ~holds).normalised()
-
-    single = rows[holds & (rows.lengths == 1)]
-    np.maximum.at(lower, single.matrix.indices, single.lower)
-    np.minimum.at(upper, single.matrix.indices, single.upper)
-    binary = program.binary
-    lower[binary], upper[binary] = np.ceil(lower[binary] - 1e-6), np.floor(upper[binary] + 1e-6)
-    lower, upper = _uncrossed(lower, upper)
-
-    least, most = activity(rows.matrix, lower, upper)
-    doubt = np.where(rows.lengths == 0, 10.0, 1e-5) * margin(least, most)
-    slack_below, slack_above = least >= rows.lower - doubt, most <= rows.upper + doubt
-    if (holds & (rows.lengths == 0) & ~(slack_below & slack_above)).any():
-        raise Infeasible
-    needed = ~(slack_below & slack_above) & ~(holds & (rows.lengths == 1))
-    terms = tuple(term for term, _ in split if len(term))
-    return replace(program, lower=lower, upper=upper, rows=_merge(rows[needed]), terms=terms)
-
-
-def _uncrossed(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-    if (lower > upper + 10 * margin(lower, upper)).any():
-        raise Infeasible
-    crossed = lower > upper
-    lower[crossed] = upper[crossed] = (lower[crossed] + upper[crossed]) / 2
-    return lower, upper
-
-
-def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
-    """The entries that are still nonlinear, and equations for those with a constant operand."""
-
-    def equal(left: Affine, right: Affine, factor: Floats | float) -> Rows:
-        right = Affine(right.column, right.scale * factor, right.offset * factor)
-        shift = right.offset - left.offset
-        # A constant is only known to FIXED_WIDTH, and dividing by a tiny factor would blow that up.
-        doubt = 10 * FIXED_WIDTH * (left.is_constant & (np.abs(factor) < 1e-2))
-        return Rows.plain(left.matrix(width) - right.matrix(width), shift - doubt, shift + doubt)
-
-    def constant(values: Floats) -> Affine:
-        return Affine(np.full(len(values), -1), np.zeros(len(values)), values)
-
-    result, first, *others = term.operands
-    known = first.is_constant
-    if isinstance(term, Curve):
-        solved = result.is_constant & ~known
-        with np.errstate(all="ignore"):
-            steep = term.derivative(term.invert(result.offset)) > 1e-2
-        solved &= steep | (result.offset == 0)
-        rows = [
-            equal(result[known], constant(term[known].evaluate([first.offset[known]], np)), 1.0),
-            equal(first[solved], constant(term[solved].invert(result.offset[solved])), 1.0),
-        ]
-    else:
-        second = others[0]
-        solved = second.is_constant & ~known
-        rows = [
-            equal(result[known], second[known], first.offset[known]),
-            equal(result[solved], first[solved], second.offset[solved]),
-        ]
-    return term[~(known | solved)], rows
-
-
-def _merge(rows: Rows) -> Rows:
-    """One row for all that differ only in their sides, so that ≤ and ≥ make an equation."""
-    if not len(rows):
-        return rows
-    probe = np.random.default_rng(0).uniform(1, 2, (rows.matrix.shape[1], 2))
-    key = np.column_stack([rows.matrix @ probe, rows.guard @ probe[:, 0], rows.guard_offset])
-    order = np.lexsort(key.T)
-    starts = np.flatnonzero(np.append(True, np.diff(key[order], axis=0).any(axis=1)))
-    lower = np.maximum.reduceat(rows.lower[order], starts)
-    upper = np.minimum.reduceat(rows.upper[order], starts)
-    implied = np.logical_and.reduceat(rows.implied[order], starts)
-    merged = replace(rows[order[starts]], lower=lower, upper=upper, implied=implied)
-    plain = ~merged.is_guarded
-    lower[plain], upper[plain] = _uncrossed(lower[plain], upper[plain])
-    return merged[np.argsort(order[starts])]
 
 
 def _eliminate(program: Program) -> Reduction:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gascvx.modeling.affine import Affine, Flags, Floats, Integers
+from gascvx.modeling.affine import Affine, Flags, Floats, Integers, Interval
 from gascvx.modeling.rows import Rows
 from gascvx.modeling.terms import Term
 
@@ -25,6 +25,10 @@ class Program:
     @property
     def width(self) -> int:
         return len(self.lower)
+
+    @property
+    def box(self) -> Interval:
+        return self.lower, self.upper
 
     @property
     def middle(self) -> Floats:
@@ -57,6 +61,23 @@ class Program:
         lower[columns] = np.maximum(lower[columns], values)
         upper[columns] = np.minimum(upper[columns], values)
         return self.boxed(lower, upper)
+
+    def widened(self, share: float) -> "Program":
+        """Every bound and inequality moved outwards by this share of its size."""
+        rows, room = self.rows, np.where(self.binary, 0.0, share)
+        # A limit on a ratio has the side 0, and takes its size from its summands.
+        summands = abs(rows.matrix) @ (np.abs(np.clip(0.0, *self.box)) * ~self.binary)
+        give = np.where(rows.lower == rows.upper, 0.0, share)
+        below, above = (
+            give * np.maximum(summands, np.abs(np.where(np.isfinite(side), side, 0.0)))
+            for side in (rows.lower, rows.upper)
+        )
+        return replace(
+            self,
+            lower=self.lower * (1 - room * np.sign(self.lower)),
+            upper=self.upper * (1 + room * np.sign(self.upper)),
+            rows=replace(rows, lower=rows.lower - below, upper=rows.upper + above),
+        )
 
     def halves(self, column: int, at: float) -> tuple["Program", "Program"]:
         """The parts with the column at most and at least `at`; a binary is 0 and 1 in them."""

@@ -9,6 +9,8 @@ from gascvx.modeling.rows import entry_rows
 
 # A contradiction must be this large, relative to the numbers involved, to count as a proof.
 PROOF_MARGIN = 1e-7
+# And it must outlast a widening of every limit by this share: 1e-8, also where a limit is squared.
+LIMIT_MARGIN = 2.5e-8
 FIXED_WIDTH = 1e-9  # presolve takes a column with a narrower range as a constant
 _ROUNDING = 1e-13
 

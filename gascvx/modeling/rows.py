@@ -25,6 +25,25 @@ def activity(matrix: sp.csr_array, lower: Floats, upper: Floats) -> Interval:
     )
 
 
+def entries_where(matrix: sp.csr_array, chosen: Flags) -> sp.csr_array:
+    """The matrix with only the chosen ones of its stored entries."""
+    return with_data(matrix, np.where(chosen, matrix.data, 0.0))
+
+
+def with_data(matrix: sp.csr_array, data: Floats) -> sp.csr_array:
+    """The matrix with other values for its stored entries."""
+    result = sp.csr_array((data, matrix.indices, matrix.indptr), matrix.shape, copy=True)
+    result.eliminate_zeros()
+    return result
+
+
+def row_maxima(matrix: sp.csr_array, values: Floats) -> Floats:
+    """For each row, the largest of its entries' values, and at least 0."""
+    largest = np.zeros(matrix.shape[0])
+    np.maximum.at(largest, entry_rows(matrix), values)
+    return largest
+
+
 def _product(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
     """left @ right, without the residue that cancelling entries leave."""
     exact, size = left @ right, abs(left) @ abs(right)
@@ -91,6 +110,11 @@ class Rows:
     def lengths(self) -> Integers:
         return np.diff(self.matrix.indptr)
 
+    @property
+    def largest(self) -> Floats:
+        """The size of each row's largest coefficient."""
+        return row_maxima(self.matrix, np.abs(self.matrix.data))
+
     def guard_range(self, lower: Floats, upper: Floats) -> Interval:
         least, most = activity(self.guard, lower, upper)
         return least + self.guard_offset, most + self.guard_offset
@@ -114,12 +138,19 @@ class Rows:
 
     def normalised(self) -> "Rows":
         """Each row divided so that its largest coefficient is 1 in size and its first positive."""
+        divisor, filled = self.largest, self.lengths > 0
+        divisor[filled] *= np.sign(self.matrix.data[self.matrix.indptr[:-1][filled]])
+        return self._divided(np.where(filled, divisor, 1.0))
+
+    def in_own_units(self, chosen: Flags | bool = True) -> "Rows":
+        """The chosen rows brought to a size of about 1 by powers of two, which round nothing."""
+        largest = self.largest
+        return self._divided(
+            np.exp2(np.round(np.log2(np.where(chosen & (largest > 0), largest, 1))))
+        )
+
+    def _divided(self, divisor: Floats) -> "Rows":
         rows, data = entry_rows(self.matrix), self.matrix.data
-        divisor = np.zeros(len(self))
-        np.maximum.at(divisor, rows, np.abs(data))
-        filled = self.lengths > 0
-        divisor[filled] *= np.sign(data[self.matrix.indptr[:-1][filled]])
-        divisor[~filled] = 1.0
         matrix = sp.csr_array(
             (data / divisor[rows], self.matrix.indices, self.matrix.indptr), self.matrix.shape
         )

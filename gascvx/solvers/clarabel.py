@@ -11,6 +11,8 @@ import scipy.sparse as sp
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.conic import ConicProgram
+from gascvx.modeling.propagation import LIMIT_MARGIN, PROOF_MARGIN
+from gascvx.modeling.safeguard import negligible_price, safe_rows
 from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.progress import Progress
 
@@ -62,6 +64,7 @@ def answers(program: ConicProgram, deadline: float) -> Iterator[Answer]:
     for _ in range(_TANGENT_ROUNDS):
         if not len(tangents) or time.monotonic() >= deadline:
             return
+        tangents = safe_rows(tangents, program.linear.box)
         outer = replace(outer, linear=outer.linear.with_rows(tangents))
         answer, duals = _interior_point(outer, deadline), np.zeros((len(quadratic), 3))
         duals[quadratic] = answer.duals
@@ -72,7 +75,7 @@ def answers(program: ConicProgram, deadline: float) -> Iterator[Answer]:
 def _interior_point(program: ConicProgram, deadline: float) -> Answer:
     """One solve, with the binaries taken as continuous."""
     linear, form = program.linear, _StandardForm(program)
-    size = max(float(np.abs(linear.cost).max(initial=0.0)), 1e-9)
+    size = float(np.abs(linear.cost).max(initial=0.0)) or 1e-9
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
     settings.time_limit = max(deadline - time.monotonic(), 1e-3)
@@ -85,10 +88,11 @@ def _interior_point(program: ConicProgram, deadline: float) -> Answer:
     if "PrimalInfeasible" in status:
         rows, cones = form.split(duals / max(np.abs(duals).max(), 1e-300))
         slack = 1e-8 if status == "PrimalInfeasible" else 0.0
-        refuted = program.dual_bound(np.zeros(program.width), rows, cones, slack) > 1e-7
+        wider = program.with_linear(linear.widened(LIMIT_MARGIN))
+        refuted = wider.dual_bound(np.zeros(program.width), rows, cones, slack) > PROOF_MARGIN
         return Answer(status, np.inf if refuted else -np.inf, iterate, cones)
     rows, cones = form.split(duals * size)
-    slack = 1e-7 * size if status == "Solved" else 0.0
+    slack = negligible_price(linear.cost, linear.box, 1e-7 * size) if status == "Solved" else 0.0
     bound = min(program.dual_bound(linear.cost, rows, cones, slack), size * solution.obj_val_dual)
     # An early stall leaves a bound that is true, but so low that it would only be noise.
     telling = bound >= linear.cost @ iterate - abs(linear.value(iterate)) - 1

@@ -6,6 +6,8 @@ from gurobipy import GRB
 
 from gascvx.errors import InputError
 from gascvx.modeling.conic import ConicProgram
+from gascvx.modeling.safeguard import safe_rows
+from gascvx.solvers.conic import quadratic_weights
 from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.progress import Progress
 from gascvx.solvers.registry import FREE_CHOICE
@@ -72,7 +74,7 @@ def _load(model: gurobipy.Model, program: ConicProgram) -> gurobipy.MVar:
     kinds = np.where(linear.binary, GRB.BINARY, GRB.CONTINUOUS)
     variables = model.addMVar(linear.width, linear.lower, linear.upper, linear.cost, kinds)
     model.ObjCon = linear.constant
-    rows = linear.rows
+    rows = safe_rows(linear.rows, linear.box)
     equal = rows.lower == rows.upper
     for chosen, sense, side in (
         (equal, "=", rows.lower),
@@ -82,6 +84,7 @@ def _load(model: gurobipy.Model, program: ConicProgram) -> gurobipy.MVar:
         if chosen.any():
             model.addMConstr(rows[chosen].matrix, variables, sense, side[chosen])
     if len(cones):
-        x, y, z = (one.scale * variables[one.column] for one in cones.operands)
-        model.addConstr(z * z <= x * y)
+        x, y, z = (variables[one.column] for one in cones.operands)
+        squares, products = quadratic_weights(cones)
+        model.addConstr((squares * z) * z <= (products * x) * y)
     return variables

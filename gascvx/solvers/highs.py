@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from gascvx.modeling.affine import Floats, Interval
-from gascvx.modeling.highs_model import add_rows, highs_model
+from gascvx.modeling.highs_model import add_rows, highs_model, run
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 from gascvx.solvers.outcome import Outcome, Stop
@@ -38,8 +38,7 @@ class Highs:
 
     def add(self, rows: Rows) -> None:
         if len(rows):
-            add_rows(self._relaxed, rows)
-            self._added.append(rows)
+            self._added.append(add_rows(self._relaxed, rows, self._linear.box))
 
     def relax(self, deadline: float, box: Interval | None = None) -> Outcome:
         """The LP, with the binaries' bounds taken from the box."""
@@ -88,14 +87,17 @@ class Highs:
             lambda event: on_point(np.array(event.data_out.mip_solution))
         )
         outcome = _run(highs)
+        by_presolve = presolve != "off" and highs.getInfo().mip_node_count <= 0
+        if outcome.stop == "solved" and by_presolve and progress.point is not None:
+            # HiGHS calls the start optimal where its presolve holds that there is no point at all.
+            return Outcome("infeasible")
         if outcome.stop in ("solved", "limit"):
             progress.raise_bound(highs.getInfo().mip_dual_bound)
         return outcome
 
 
 def _run(highs: highspy.Highs) -> Outcome:
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status, info = run(highs), highs.getInfo()
     if status not in _STOPS:
         return Outcome("failed", message=f"HiGHS: {highs.modelStatusToString(status).lower()}")
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:

@@ -6,6 +6,7 @@ import numpy as np
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.nlp import compile_nlp
 from gascvx.modeling.program import Program
+from gascvx.modeling.safeguard import cost_unit
 
 _SETTINGS = {
     "print_level": 0,
@@ -40,9 +41,10 @@ class LocalSolver:
     def solve(self, start: Floats, cost: Floats | None = None) -> Floats:
         """IPOPT's last point, feasible or not: the caller must check it."""
         program = self._program
+        cost = program.cost if cost is None else cost
         answer = self._solver(
             x0=start,
-            p=program.cost if cost is None else cost,
+            p=cost / cost_unit(cost),
             lbx=program.lower,
             ubx=program.upper,
             lbg=self._nlp.lower,

@@ -1,15 +1,18 @@
 """HiGHS on a program's linear relaxation, with bounds that we recompute from its duals."""
 
 import time
+from dataclasses import replace
 
 import highspy
 import numpy as np
 
 from gascvx.modeling.affine import Floats, Integers, Interval
 from gascvx.modeling.envelope import linear_rows, separate
+from gascvx.modeling.highs_model import add_rows, highs_model, run
 from gascvx.modeling.program import Program
-from gascvx.modeling.propagation import Infeasible
+from gascvx.modeling.propagation import LIMIT_MARGIN, PROOF_MARGIN, Infeasible
 from gascvx.modeling.rows import Rows
+from gascvx.modeling.safeguard import cost_unit, negligible_price, safe_cost, safe_sides
 from gascvx.solvers.outcome import Outcome, Stop
 
 _Status = highspy.HighsModelStatus
@@ -21,12 +24,12 @@ class LinearRelaxation:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
-        self._highs = highspy.Highs()
-        # HiGHS's presolve has called feasible LPs with narrow boxes infeasible, and ours has run.
-        self._set(output_flag=False, threads=1, presolve="off")
-        self._highs.addVars(program.width, self.lower, self.upper)
-        self._everything = np.arange(program.width, dtype=np.int32)
         self.rows = Rows.empty(program.width)
+        bare = replace(program, rows=self.rows).with_cost(np.zeros(program.width))
+        self._highs = highs_model(bare, integer=False)
+        # HiGHS's presolve has called feasible LPs with narrow boxes infeasible, and ours has run.
+        self._set(presolve="off")
+        self._everything = np.arange(program.width, dtype=np.int32)
         self.duals = np.zeros(0)  # of the last solve
         self.add(linear_rows(program))
 
@@ -35,9 +38,7 @@ class LinearRelaxation:
             self._highs.setOptionValue(name, value)
 
     def add(self, rows: Rows) -> None:
-        matrix = rows.matrix
-        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        self._highs.addRows(len(rows), rows.lower, rows.upper, *entries)
+        rows = add_rows(self._highs, rows, self.program.box)
         self.rows = Rows.stack([self.rows, rows])
         self._transposed = self.rows.matrix.T
         self.duals = np.append(self.duals, np.zeros(len(rows)))
@@ -45,16 +46,16 @@ class LinearRelaxation:
     def rebox(self, lower: Floats, upper: Floats) -> None:
         """Other bounds inside the program's. The planes stay as they are."""
         self.lower, self.upper = lower.copy(), upper.copy()
-        self._highs.changeColsBounds(len(lower), self._everything, lower, upper)
+        self._highs.changeColsBounds(len(lower), self._everything, *safe_sides(lower, upper))
 
     def minimise(self, cost: Floats, deadline: float) -> Outcome:
         """One LP solve. The outcome leaves out the program's constant."""
         highs = self._highs
-        size = max(float(np.abs(cost).max(initial=0.0)), 1e-9)
-        highs.changeColsCost(len(cost), self._everything, cost / min(size, 1.0))
+        size = float(np.abs(cost).max(initial=0.0))
+        unit = size if 0 < size < 1 else cost_unit(cost)
+        highs.changeColsCost(len(cost), self._everything, cost / unit)
         self._set(time_limit=highs.getRunTime() + max(deadline - time.monotonic(), 1e-3))
-        highs.run()
-        status = highs.getModelStatus()
+        status = run(highs)
         if status == _Status.kInfeasible:
             return Outcome("infeasible", np.inf) if self._is_refuted() else Outcome("failed")
         solution = highs.getSolution()
@@ -63,18 +64,21 @@ class LinearRelaxation:
         if not (status == _Status.kOptimal or nearly) or not solution.dual_valid:
             return Outcome("limit" if status == _Status.kTimeLimit else "failed")
         point = np.array(solution.col_value)
-        self.duals = np.array(solution.row_dual) * min(size, 1.0)
-        return Outcome("solved", self._dual_bound(cost, self.duals), point, float(cost @ point))
+        self.duals = np.array(solution.row_dual) * unit
+        bound = float(self._dual_summands(cost, self.duals, 1e-10 * unit).sum())
+        return Outcome("solved", bound, point, float(cost @ point))
 
-    def _dual_bound(self, cost: Floats, duals: Floats) -> float:
-        """Weak duality holds for any multipliers, however inexact (Neumaier and Shcherbina)."""
+    def _dual_summands(self, cost: Floats, duals: Floats, rounding: float) -> Floats:
+        """Their sum is a bound for any multipliers, however inexact (Neumaier and Shcherbina)."""
         side = np.where(duals > 0, self.rows.lower, self.rows.upper)
         usable = np.isfinite(side)
         reduced = cost - self._transposed @ (duals * usable)
         end = np.where(reduced > 0, self.lower, self.upper)
         # A column with no bound needs a reduced cost of 0, which floats only come near.
-        end[np.isinf(end) & (np.abs(reduced) < 1e-10)] = 0.0
-        return float(duals[usable] @ side[usable] + reduced @ end)
+        if (is_open := np.isinf(end)).any():
+            negligible = negligible_price(cost, (self.lower, self.upper), rounding)
+            end[is_open & (np.abs(reduced) <= negligible)] = 0.0
+        return np.append(duals[usable] * side[usable], reduced * end)
 
     def _is_refuted(self) -> bool:
         """Whether a Farkas ray bears out HiGHS's verdict, by a margin."""
@@ -82,7 +86,8 @@ class LinearRelaxation:
         if not found or not np.any(ray):
             return False
         ray = np.asarray(ray) / np.abs(ray).max()
-        return self._dual_bound(np.zeros(self.program.width), ray) > 1e-7
+        summands = self._dual_summands(np.zeros(self.program.width), ray, 1e-10)
+        return bool(summands.sum() > PROOF_MARGIN + LIMIT_MARGIN * np.abs(summands).sum())
 
     def solve(self, deadline: float, rounds: int = 5) -> Outcome:
         """Minimise the program's cost, adding tangents while they raise the bound."""
@@ -141,20 +146,20 @@ class LinearRelaxation:
         program, highs = self.program, self._highs
         if not program.binary.any():
             return self.solve(deadline)
-        highs.changeColsCost(program.width, self._everything, program.cost)
-        highs.changeObjectiveOffset(program.constant)
+        safe = safe_cost(program)
+        highs.changeColsCost(program.width, self._everything, safe.program.cost)
+        highs.changeObjectiveOffset(safe.program.constant)
         highs.changeColsIntegrality(
             program.width, self._everything, program.binary.astype(np.uint8)
         )
         self._set(time_limit=max(deadline - time.monotonic(), 0.01), mip_rel_gap=gap)
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
+        status, info = run(highs), highs.getInfo()
         if status == _Status.kInfeasible:
             return Outcome("infeasible", np.inf)
         if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
             return Outcome("failed", message=highs.modelStatusToString(status))
         stop: Stop = "solved" if status == _Status.kOptimal else "limit"
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return Outcome(stop, info.mip_dual_bound)
+            return Outcome(stop, safe.bound(info.mip_dual_bound))
         point = np.array(highs.getSolution().col_value)
-        return Outcome(stop, info.mip_dual_bound, point, program.value(point))
+        return Outcome(stop, safe.bound(info.mip_dual_bound), point, program.value(point))

@@ -15,7 +15,8 @@ from gascvx.solvers.progress import Progress
 def licence() -> str:
     try:
         with mosek.Env() as environment:
-            environment.checkoutlicense(mosek.feature.pts)
+            environment.checkoutlicense(mosek.feature.pts)  # linear and mixed-integer problems
+            environment.checkoutlicense(mosek.feature.pton)  # cones
     except mosek.Error:
         return "missing"
     return "found"
@@ -28,6 +29,8 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
         task.putintparam(mosek.iparam.intpnt_basis, mosek.basindtype.never)
         task.putdouparam(mosek.dparam.optimizer_max_time, progress.seconds_left)
         task.putdouparam(mosek.dparam.mio_tol_rel_gap, progress.gap)
+        # By default, a solve that stalls within 1000 times its tolerances is called optimal.
+        task.putdouparam(mosek.dparam.intpnt_co_tol_near_rel, 1.0)
 
         def report(caller: Any, doubles: list[float], integers: list[int], _: Any) -> int:
             if caller == mosek.callbackcode.new_int_mio:

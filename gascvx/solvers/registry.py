@@ -96,22 +96,10 @@ def solve_conic(
     on_progress: Callable[["Outcome"], None] | None = None,
 ) -> "Outcome":
     """Solve on one thread, in silence. `on_progress` hears of each better bound or point."""
-    import numpy as np
+    from gascvx.solvers.conic import solve_safely
 
-    from gascvx.solvers.progress import Progress
-
-    progress = Progress(program, time_limit, gap, on_progress)
     backend = import_module(SOLVERS[choose(program, solver)].module)
-    if program.refuted:
-        return progress.outcome("infeasible")
-    if program.width:
-        return backend.solve(program, progress)
-    # Presolve has fixed everything, and not every solver takes an empty problem.
-    if program.violation(np.zeros(0)) > 1e-6:
-        return progress.outcome("infeasible")
-    progress.offer(np.zeros(0))
-    progress.raise_bound(progress.value)
-    return progress.outcome("solved")
+    return solve_safely(backend.solve, program, time_limit, gap, on_progress)
 
 
 def versions() -> dict[str, str]:

@@ -1,10 +1,14 @@
 """SCIP on a mixed-integer second-order cone program, loaded from the matrices."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyscipopt
 
 from gascvx.modeling.conic import ConicProgram
+from gascvx.modeling.safeguard import safe_rows
 from gascvx.solvers import scip_global
+from gascvx.solvers.conic import quadratic_weights
 from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.progress import Progress
 from gascvx.solvers.scip_events import watch
@@ -51,9 +55,9 @@ def solve(program: ConicProgram, progress: Progress) -> Outcome:
 
 def _load(program: ConicProgram) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
     linear, cones = program.with_plain_operands()
-    model, variables = scip_global.load(linear)
+    model, variables = scip_global.load(replace(linear, rows=safe_rows(linear.rows, linear.box)))
     x, y, z = ([variables[column] for column in one.column] for one in cones.operands)
-    products, squares = (cones.x.scale * cones.y.scale).tolist(), (cones.z.scale**2).tolist()
+    squares, products = (weights.tolist() for weights in quadratic_weights(cones))
     for k in range(len(cones)):
         model.addCons(squares[k] * z[k] * z[k] <= products[k] * x[k] * y[k])
     return model, variables

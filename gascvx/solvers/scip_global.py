@@ -11,13 +11,14 @@ import pyscipopt
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.cip import cip_text
 from gascvx.modeling.program import Program
+from gascvx.modeling.safeguard import safeguard
 from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.scip_events import watch
 
 _SETTINGS = {"misc/catchctrlc": False}
 
-# For a small program that is solved again and again, SCIP's dearer aids cost more than they save.
-_DEAR_HEURISTICS = """
+# For a small program that is solved again and again, SCIP's extra aids cost more than they save.
+_EXPENSIVE_HEURISTICS = """
     adaptivediving alns coefdiving conflictdiving crossover distributiondiving farkasdiving
     feaspump fracdiving gins guideddiving linesearchdiving locks lpface mpec multistart mutation
     nlpdiving objpscostdiving pscostdiving rens rins rootsoldiving undercover veclendiving
@@ -27,12 +28,12 @@ LEAN: dict[str, Any] = {
     "presolving/maxrestarts": 0,
     "separating/maxroundsroot": 10,
     **{f"separating/{name}/freq": -1 for name in ("aggregation", "gomory", "minor", "rlt")},
-    **{f"heuristics/{name}/freq": -1 for name in _DEAR_HEURISTICS.split()},
+    **{f"heuristics/{name}/freq": -1 for name in _EXPENSIVE_HEURISTICS.split()},
 }
 
 
 def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
-    """A SCIP model of the program, and its variables in the order of the columns."""
+    """A SCIP model of a safeguarded program, and its variables in the order of the columns."""
     model = pyscipopt.Model()
     model.hideOutput()
     with tempfile.TemporaryDirectory() as folder:
@@ -57,11 +58,13 @@ def solve_global(
     The bound is valid for the whole program, so it never passes the cutoff, and "infeasible" is
     only said when there is no cutoff.
     """
-    model, variables = load(program)
+    safe = safeguard(program)
+    model, variables = load(safe.program)
     model.setParams(_SETTINGS | {"limits/time": max(time_limit, 0.01), "limits/gap": gap})
     model.setParams(dict(settings or {}))
-    if np.isfinite(cutoff):
-        model.setObjlimit(cutoff)
+    model.setParam("limits/absgap", model.getParam("limits/absgap") / safe.unit)
+    if np.isfinite(safe.cutoff(cutoff)):
+        model.setObjlimit(safe.cutoff(cutoff))
 
     def best(stop: Stop, bound: float) -> Outcome:
         if not model.getNSols():
@@ -73,15 +76,16 @@ def solve_global(
     def lower_cutoff() -> None:
         nonlocal cutoff
         latest = ask_cutoff()
-        if latest < min(cutoff, model.getPrimalbound() - 1e-3 * abs(latest)):
+        limit = safe.cutoff(latest)
+        if latest < cutoff and limit < model.getPrimalbound() - 1e-3 * abs(limit):
             cutoff = latest
-            model.setObjlimit(cutoff)
+            model.setObjlimit(limit)
 
     if on_progress:
         watch(
             model,
             lambda: on_progress(best("limit", -np.inf)),
-            lambda bound: on_progress(Outcome("limit", min(bound, cutoff))),
+            lambda bound: on_progress(Outcome("limit", min(safe.bound(bound), cutoff))),
             lower_cutoff,
         )
     try:
@@ -95,5 +99,5 @@ def solve_global(
     if status in ("unbounded", "inforunbd"):
         return Outcome("failed", message="the objective has no lower bound")
     bound = model.getDualbound()
-    bound = min(cutoff, bound * np.inf if model.isInfinity(abs(bound)) else bound)
+    bound = min(cutoff, bound * np.inf if model.isInfinity(abs(bound)) else safe.bound(bound))
     return best("solved" if status in ("optimal", "gaplimit") else "limit", bound)

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from gascvx.modeling.affine import Affine, Floats
+from gascvx.modeling.affine import Affine, Floats, Interval
 from gascvx.modeling.conic.cones import Cones
 from gascvx.modeling.conic.program import ConicProgram
 from gascvx.modeling.presolve import presolve
 from gascvx.modeling.propagation import Infeasible
+from gascvx.modeling.units import column_units
 
 _PASSES = 4
+_CAP = 2.0**10  # or a generous bound would shrink the values that matter to below the tolerances
 
 
 def reduce(program: ConicProgram) -> ConicProgram:
@@ -18,7 +20,8 @@ def reduce(program: ConicProgram) -> ConicProgram:
     reduced = program
     try:
         for _ in range(_PASSES):
-            step = presolve(reduced.linear)
+            in_cones = np.concatenate([operand.column for operand in reduced.cones.operands])
+            step = presolve(reduced.linear, read_elsewhere=in_cones)
             before = reduced.through(step.program, step.expansion)
             reduced = _narrow(before)
             if _is_settled(before, reduced):
@@ -57,22 +60,24 @@ def _padded(bound: Floats) -> Floats:
 def _scale(program: ConicProgram) -> ConicProgram:
     """Columns, rows and each cone's x and y at a size of about 1."""
     linear = program.linear
-    unit = _unit(np.maximum(np.abs(linear.lower), np.abs(linear.upper)))
+    size = np.maximum(np.abs(linear.lower), np.abs(linear.upper))
+    unit = column_units(linear, size, 1 / _CAP, _CAP, 1.0)
     columns = np.arange(linear.width)
-    inner = Affine(columns, np.where(linear.binary, 1.0, unit), np.zeros(linear.width))
+    inner = Affine(columns, unit, np.zeros(linear.width))
     linear = linear.through(inner, columns)
     program = program.through(replace(linear, rows=linear.rows.normalised()), inner)
 
     cones = program.cones
-    x, y = (_unit(one.interval(linear.lower, linear.upper)[1]) for one in (cones.x, cones.y))
+    x, y = (_unit(one, linear.box) for one in (cones.x, cones.y))
     operands = _over(cones.x, x), _over(cones.y, y), _over(cones.z, cones.mean(x, y))
     return replace(program, cones=Cones(*operands, cones.exponent))
 
 
-def _unit(size: Floats) -> Floats:
-    # Capped, or a generous bound would shrink the values that matter to below the tolerances.
-    size = np.where(np.isfinite(size), np.clip(size, 2.0**-10, 2.0**10), 1.0)
-    return np.exp2(np.round(np.log2(size)))
+def _unit(operand: Affine, box: Interval) -> Floats:
+    size = operand.interval(*box)[1]
+    usual = np.where(np.isfinite(size), np.clip(size, 1 / _CAP, _CAP), 1.0)
+    own = np.maximum(np.abs(operand.scale), np.abs(operand.offset))
+    return np.exp2(np.round(np.log2(np.where(own > 64 * _CAP, own, usual))))
 
 
 def _over(operand: Affine, divisor: Floats) -> Affine:

@@ -1,0 +1,92 @@
+"""A unit for each column, so that a solver's absolute tolerances suit the values that matter.
+
+A column's bounds usually tell its size. Far from 1 they cannot be trusted: an upper bound of 1e12
+may be an energy in joules, or only a generous limit on a small flow. There the rows decide.
+"""
+
+import numpy as np
+
+from gascvx.modeling.affine import Flags, Floats
+from gascvx.modeling.program import Program
+from gascvx.modeling.rows import entry_rows, row_maxima
+from gascvx.modeling.terms import SignedSquare
+
+_FAR = 2.0**6  # a unit leaves the usual range only to move by more than this factor
+_WAVES = 12
+
+
+def column_units(
+    program: Program, natural: Floats, least: float, most: float, span: float
+) -> Floats:
+    """Powers of two. `natural` is the unit in which each column's bounds reach `span`.
+
+    That unit is kept between `least` and `most`, unless the rows show that it is far off.
+    """
+    is_open = ~np.isfinite(natural)
+    usual = np.where(is_open | program.binary, 1.0, np.clip(natural, least, most))
+    large = ~program.binary & (is_open | (natural > _FAR * most))
+    small = ~program.binary & (natural > 0) & (natural < least / _FAR)
+    for term in program.terms:
+        if isinstance(term, SignedSquare):  # its tiny result is a difference of large numbers
+            result = term.operands[0]
+            small[result.column[~result.is_constant]] = False
+    unit = usual.copy()
+    if large.any():
+        needed = np.fmin(_needed_sizes(program, large) / span, natural)
+        unit = np.where(large & (needed > _FAR * usual), needed, unit)
+    if small.any() or is_open.any():
+        smallest, largest = _matching_units(program, np.where(small, natural, unit))
+        matching = np.where(small, np.maximum(smallest, natural), largest)
+        shrinks = (small | (is_open & (unit == usual))) & (matching > 0)
+        unit = np.where(shrinks & (matching < np.minimum(usual, least) / _FAR), matching, unit)
+    return np.exp2(np.round(np.log2(unit)))
+
+
+def _needed_sizes(program: Program, doubtful: Flags) -> Floats:
+    """How far from 0 the cost, a term or a row can drive each of the doubtful columns."""
+    lower, upper = program.lower, program.upper
+    low, high = (np.abs(np.where(np.isfinite(side), side, 0.0)) for side in (lower, upper))
+    own = np.maximum(low, high)
+    size = np.where(program.cost > 0, low, np.where(program.cost < 0, high, 0.0))
+    size = np.maximum(size, np.abs(np.clip(0.0, lower, upper)))
+    rows = program.rows
+    row, column, factor = entry_rows(rows.matrix), rows.matrix.indices, rows.matrix.data
+    for _ in range(_WAVES):
+        reach = np.where(doubtful, size, np.inf)
+        box = np.clip(-reach, lower, upper), np.clip(reach, lower, upper)
+        ends = factor * np.array([box[0][column], box[1][column]])
+        driven = np.zeros(program.width + 1)
+        for sign, side in ((1.0, rows.upper), (-1.0, rows.lower)):
+            parts = (sign * ends).max(axis=0)
+            excess = (np.bincount(row, parts, len(rows)) - sign * side)[row] - parts
+            # The column makes up for the excess of the others, as far as its bounds let it.
+            room = np.where(sign * factor > 0, -lower[column], upper[column])
+            np.maximum.at(driven, column, np.minimum(excess / np.abs(factor), room))
+        for term in program.terms:
+            result = term.operands[0]
+            with np.errstate(all="ignore"):
+                start, end = term.narrow(term.intervals(*box))[0]
+            scale = np.where(result.is_constant, 1.0, np.abs(result.scale))
+            np.fmax.at(driven, result.column, np.fmax(np.abs(start), np.abs(end)) / scale)
+        grown = doubtful & (driven[:-1] > 16 * size) & np.isfinite(driven[:-1])
+        if not grown.any():
+            break
+        size = np.where(grown, driven[:-1], size)
+    return np.where(size > 0, size, own)
+
+
+def _matching_units(program: Program, unit: Floats) -> tuple[Floats, Floats]:
+    """The least and largest unit in which a column weighs as much as the rest of a row."""
+    matrix = program.rows.matrix
+    row, column = entry_rows(matrix), matrix.indices
+    weight = np.abs(matrix.data) * unit[column]
+    top = row_maxima(matrix, weight)
+    leads = weight == top[row]
+    rest = (
+        np.bincount(row, weight * ~leads, len(top)) + (np.bincount(row, leads, len(top)) - 1) * top
+    )
+    others = np.where(leads, rest[row], top[row]) / np.abs(matrix.data)
+    smallest, largest = np.full(program.width, np.inf), np.zeros(program.width)
+    np.minimum.at(smallest, column[others > 0], others[others > 0])
+    np.maximum.at(largest, column, others)
+    return np.where(np.isinf(smallest), 0.0, smallest), largest
