@@ -1,16 +1,19 @@
 """Methods × compressor forms × objectives × stresses on one network, as one table."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any, TypeVar
 
 import pandas as pd
 
+from gascvx import arguments
 from gascvx.api.result import Result
-from gascvx.api.solve import solve
+from gascvx.api.solution import Solution
+from gascvx.api.solve import bound, solve
 from gascvx.errors import BoundError, InputError
+from gascvx.modeling.model import Model
 from gascvx.network.case import Case
-from gascvx.problem.gas_model import GasModel, build_model
+from gascvx.problem.gas_model import GasModel, as_model
 from gascvx.problem.objectives import canonical_objective
 from gascvx.search.options import PAPER_METHODS, Options
 from gascvx.sets import Compression, Weymouth
@@ -18,7 +21,7 @@ from gascvx.solvers.registry import check_available
 
 _T = TypeVar("_T")
 Row = dict[str, Any]
-Extension = Callable[[GasModel], object]
+Extension = Callable[[Any], object]
 
 INSTANCE = ["model", "objective", "stress"]
 SIZES = ["variables", "binaries", "rows", "cones"]
@@ -27,7 +30,7 @@ COLUMNS = [*INSTANCE, "method", "compressor", "status", *FIGURES, *SIZES, "solve
 
 
 def compare(
-    case: Case | GasModel,
+    case: Case | Model,
     *,
     methods: Iterable[str] | None = None,
     compressors: Iterable[str] | None = None,
@@ -38,20 +41,27 @@ def compare(
     solver: str | None = None,
     time_limit: float = 60.0,
     gap: float = 1e-4,
+    continuous: bool = False,
     progress: Callable[[Row], None] | None = None,
 ) -> pd.DataFrame:
     """One row a run, each on one core with `time_limit` seconds of its own.
 
-    By default the methods are R1, R2, R3 and global and the compressor form is soc, each followed
-    by all that are registered. An extension changes a fresh model in place, by adding a set, say;
-    it is run beside the plain model. `progress` gets each row. Ctrl-C returns the rows so far.
+    By default the methods are R1, R2, R3 and global and the compressor forms are soc and power,
+    each followed by all that are registered. With `continuous`, each relaxation gives its bound
+    with the binaries in [0, 1], and global is left out unless it is named. An extension changes a
+    fresh model in place, by adding a set, say; it is run beside the plain model. `progress` gets
+    each row. Ctrl-C returns the rows so far.
     """
     shared: Row = {"tighten": tighten, "time_limit": time_limit, "gap": gap, "cores": 1}
+    arguments.require(progress is None or callable(progress), "progress", progress, "a function")
+    conic = {"solver": solver, "continuous": arguments.flag("continuous", continuous)}
+    Options(method="R1", solver=solver)
     check_available(solver)
-    contenders = _contenders(methods, compressors, solver)
+    instances = list(_instances(case, objectives, stresses, _checked(extensions)))
+    has_units = any(isinstance(one.set, Compression) for _, m in instances for one in m.memberships)
+    contenders = _contenders(methods, compressors, conic, has_units)
     for contender in contenders:
         Options(**contender, **shared)
-    instances = list(_instances(case, objectives, stresses, extensions or {}))
 
     rows: list[Row] = []
     try:
@@ -69,19 +79,21 @@ def compare(
     return table
 
 
-def run(model: GasModel, **options: Any) -> Row:
+def run(model: Model, **options: Any) -> Row:
     """The row of one solve. A relaxation that is caught cutting off true points costs its row."""
     row = {"method": options["method"], "compressor": options.get("compressor", "")}
+    if not options.get("continuous"):
+        options.pop("continuous", None)
     try:
-        result = solve(model, **options)
+        result = (bound if options.get("continuous") else solve)(model, **options)
     except BoundError as error:
         return row | {"status": "wrong bound", "note": str(error)}
     except InputError as error:
         return row | {"status": "refused", "note": str(error)}
     return row | {
         "status": _status(result),
-        "dual_bound": result.lower_bound,
-        "primal_bound": result.upper_bound,
+        "dual_bound": result.bound,
+        "primal_bound": None if result.objective is None else float(result.objective),
         "relaxation_seconds": result.seconds["relaxation"],
         "total_seconds": result.seconds["total"],
         "gap_percent": None if result.gap is None else 100 * result.gap,
@@ -91,7 +103,7 @@ def run(model: GasModel, **options: Any) -> Row:
     }
 
 
-def _status(result: Result) -> str:
+def _status(result: Result | Solution) -> str:
     if result.stop_reason == "interrupted":
         return "interrupted"
     if result.status == "unknown" and result.stop_reason in ("polish_failed", "solver_failed"):
@@ -123,58 +135,64 @@ def performance_ratios(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _contenders(
-    methods: Iterable[str] | None, compressors: Iterable[str] | None, solver: str | None
+    methods: Iterable[str] | None, compressors: Iterable[str] | None, conic: Row, has_units: bool
 ) -> list[Row]:
     own_pipes, own_units = (kind.forms(built_in=False) for kind in (Weymouth, Compression))
-    forms = _listed("compressors", compressors, ["soc", *own_units])
+    forms = _listed(
+        "compressors", compressors, ["soc", "power", *own_units] if has_units else ["soc"]
+    )
+    usual = [*PAPER_METHODS, *own_pipes, *([] if conic["continuous"] else ["global"])]
     contenders: list[Row] = []
-    for method in _listed("methods", methods, [*PAPER_METHODS, *own_pipes, "global"]):
+    for method in _listed("methods", methods, usual):
         if Options(method=method).is_conic:
-            contenders += [{"method": method, "compressor": f, "solver": solver} for f in forms]
+            contenders += [{"method": method, "compressor": form, **conic} for form in forms]
         else:
             contenders.append({"method": method})
     return contenders
 
 
 def _instances(
-    case: Case | GasModel,
+    case: Case | Model,
     objectives: Iterable[str] | None,
     stresses: Iterable[float] | None,
     extensions: Mapping[str, Extension],
-) -> Iterator[tuple[Row, GasModel]]:
+) -> Iterator[tuple[Row, Model]]:
     if isinstance(case, Case):
         stressed = [case.with_stress(x) for x in _listed("stresses", stresses, [case.stress])]
-        models = [build_model(one) for one in stressed]
-    elif not isinstance(case, GasModel):
-        raise InputError(f"expected a case or a model, not {type(case).__name__}")
+        models = [as_model(one) for one in stressed]
     elif stresses is not None:
         raise InputError("a model has one stress; to vary it, pass the case and an extension")
     else:
-        models = [case]
-    if "plain" in extensions:
-        raise InputError("'plain' names the model with no extension; choose another name")
+        models = [as_model(case)]
     names = _listed("objectives", objectives, [""])
     names = list(dict.fromkeys(name and canonical_objective(name) for name in names))
     for label, name, base in product(["plain", *extensions], names, models):
-        model = base.with_objective(name) if name else base.copy()
+        model = as_model(base, name) if name else base.copy()
         if label in extensions:
             extensions[label](model)
         # An extension may replace the objective; the one asked for still tells the runs apart.
-        yield (
-            {
-                "model": label,
-                "objective": name or model.objective_name,
-                "stress": model.case.stress,
-            },
-            model,
-        )
+        own, stress = "custom", 1.0
+        if isinstance(model, GasModel):
+            own, stress = model.objective_name, model.case.stress
+        yield {"model": label, "objective": name or own, "stress": stress}, model
+
+
+def _checked(extensions: Mapping[str, Extension] | None) -> Mapping[str, Extension]:
+    if extensions is None:
+        return {}
+    is_valid = isinstance(extensions, Mapping) and all(map(callable, extensions.values()))
+    arguments.require(is_valid, "extensions", extensions, "a dict of functions by name")
+    if "plain" in extensions:
+        raise InputError("'plain' names the model with no extension; choose another name")
+    return extensions
 
 
 def _listed(what: str, given: Iterable[_T] | None, default: list[_T]) -> list[_T]:
     if given is None:
         return default
     single = isinstance(given, str) or not isinstance(given, Iterable)
-    values: list[Any] = [given] if single else list(dict.fromkeys(given))
+    values: list[Any] = [given] if single else list(given)
+    arguments.require(all(isinstance(one, Hashable) for one in values), what, given, "a flat list")
     if not values:
         raise InputError(f"{what} must name at least one")
-    return values
+    return list(dict.fromkeys(values))

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from gascvx import arguments
 from gascvx.errors import InputError
+from gascvx.io.atomic import check_writable, write_atomically
 from gascvx.modeling.cip import cip_text
 from gascvx.modeling.export.cbf import cbf_text
 from gascvx.modeling.export.mps import mps_text
@@ -17,7 +19,9 @@ from gascvx.modeling.presolve import presolve, rescale
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible, propagate
 from gascvx.modeling.rows import UnboundedError
-from gascvx.problem.gas_model import GasModel
+from gascvx.network.case import Case
+from gascvx.problem.gas_model import as_model
+from gascvx.problem.one_way import with_one_way_stores
 from gascvx.search.options import Options
 from gascvx.search.relaxation import relax_model
 
@@ -26,8 +30,34 @@ _RELAXED = {".cbf": (cbf_text, "R1", "soc"), ".mps": (mps_text, "R3", "none")}
 _EXACT = {".nl": nl_text, ".cip": cip_text}
 
 
+def export(
+    case: Case | Model,
+    path: str | os.PathLike[str],
+    *,
+    objective: str | None = None,
+    method: str | None = None,
+    compressor: str | None = None,
+    tighten: str = "propagate",
+    continuous: bool = False,
+) -> None:
+    """Write a relaxation as .cbf or .mps, or the exact MINLP as .nl or .cip.
+
+    The file always minimises, so a maximised objective is written with the opposite sign.
+    """
+    check_writable(arguments.path("path", path))
+    text = export_text(
+        as_model(case, objective),
+        path,
+        method=method,
+        compressor=compressor,
+        tighten=tighten,
+        continuous=arguments.flag("continuous", continuous),
+    )
+    write_atomically(path, text)
+
+
 def export_text(
-    model: GasModel,
+    model: Model,
     path: str | os.PathLike[str],
     *,
     method: str | None = None,
@@ -36,7 +66,7 @@ def export_text(
     continuous: bool = False,
 ) -> str:
     """What a file of this name holds: .cbf or .mps a relaxation, .nl or .cip the MINLP."""
-    suffix = Path(path).suffix.lower()
+    suffix, model = Path(path).suffix.lower(), with_one_way_stores(model)
     if suffix in _RELAXED:
         write, usual_method, usual_compressor = _RELAXED[suffix]
         method, compressor = method or usual_method, compressor or usual_compressor
