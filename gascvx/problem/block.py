@@ -28,9 +28,9 @@ class GasBlock(NetworkVariables):
         add_switching(self)
         add_stores(self)
         self.filling = add_store_directions(self)
-        add_shortage(self)
         self.packing = add_line_pack(self)
         add_balance(self, self.packing.taken if self.packing else None)
+        add_shortage(self)
         self._objectives: dict[str, cp.Expression] = {}
 
     def objective(self, name: str = "cost") -> cp.Expression:

@@ -81,6 +81,7 @@ def instance():
             boost_price=[0.0015],
             ramp_price=[0.02],
             period_fuel_price=np.full((1, 4), 500.0),
+            power_price=np.zeros((1, 4)),
         ),
         stores=_with_arrays(
             arrays.Stores,
