@@ -64,6 +64,11 @@ def gascvx(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
+def unwrapped(text):
+    """What was printed, on one line and with single spaces."""
+    return " ".join(text.replace("\\\n", " ").split())
+
+
 @contextmanager
 def started(*arguments, module="gascvx", **options):
     """Run a command in a process of its own, which does not outlive the test."""

@@ -7,6 +7,7 @@ import typer
 from gascvx._version import __version__
 from gascvx.cli.check import check
 from gascvx.cli.compare import compare
+from gascvx.cli.diff import diff
 from gascvx.cli.example import example
 from gascvx.cli.exits import guarded
 from gascvx.cli.export import export
@@ -15,17 +16,36 @@ from gascvx.cli.report import report
 from gascvx.cli.solve import bound, solve
 from gascvx.cli.solvers import solvers
 from gascvx.cli.sweep import sweep
+from gascvx.cli.usage import Command, Group
+
+# Each with the arguments that its help page suggests.
+COMMANDS = {
+    solve: "example --out result.json --report report.html",
+    check: "example --result result.json",
+    report: "result.json",
+    diff: "plan.json outage.json --report outage.html",
+    sweep: "example --stress 0.8,1 --out runs",
+    info: "example",
+    example: "plan",
+    bound: "example --compressor power --continuous",
+    compare: "example --periods 2 --method R1,R3",
+    export: "example --out model.nl",
+    solvers: "",
+}
 
 app = typer.Typer(
+    name="gascvx",
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Try: gascvx solve example --report report.html",
+    epilog="gascvx solve example --report report.html, or gascvx COMMAND --help",
 )
 
-for command in (solve, bound, check, report, sweep, info, compare, export, solvers, example):
-    app.command()(guarded(command))
+for command, arguments in COMMANDS.items():
+    suggestion = f"gascvx {command.__name__} {arguments}" if arguments else None
+    app.command(cls=Command, epilog=suggestion)(guarded(command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gascvx.cli import options as option
+from gascvx.cli import values
 from gascvx.cli.exits import Exit
+from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.outputs import check_outputs
-from gascvx.cli.terminal import console, printable, say
+from gascvx.cli.terminal import complain, say, show, width
 from gascvx.errors import InputError
 from gascvx.io.atomic import write_atomically
 from gascvx.io.plugins import load_plugins
@@ -19,34 +21,34 @@ if TYPE_CHECKING:
 _SUFFIXES = (".csv", ".md", ".tex")
 
 
-def _several(one: str, many: str, metavar: str, text: str, panel: str) -> Any:
-    return typer.Option(one, many, metavar=f"{metavar},…", help=text, rich_help_panel=panel)
-
-
 Methods = Annotated[
     list[str] | None,
-    _several("--method", "--methods", "NAME", "Else R1, R2, R3, global and plugins'.", "Method"),
+    option.method_option(
+        "--method --methods", "NAME,...", "Default: R1, R2, R3, plugins' pipe forms and global."
+    ),
 ]
 Compressors = Annotated[
     list[str] | None,
-    _several("--compressor", "--compressors", "FORM", "Else soc and plugins'.", "Method"),
+    option.method_option(
+        "--compressor --compressors",
+        "FORM,...",
+        f"{option.COMPRESSOR_FORMS}. Default: soc, power and plugins'.",
+    ),
 ]
-Objectives = Annotated[
-    list[str] | None, _several("--objective", "--objectives", "NAME", "Else cost.", "Case")
-]
-Stresses = Annotated[list[str] | None, _several("--stress", "--stresses", "X", "Else 1.", "Case")]
-EachLimit = Annotated[float, option.method_option("--time-limit", "SECONDS", "For each run.")]
+EachLimit = Annotated[float, option.time_limit("each run")]
 Files = Annotated[
-    list[Path] | None, option.output_option("--out", "FILE", "Save as .csv, .md or .tex.")
+    list[Path] | None,
+    option.output_option("--out", "FILE", "Save as .csv, .md or .tex. May be repeated."),
 ]
 
 
 def compare(
+    context: typer.Context,
     network: option.Network,
     nomination: option.Nomination = None,
     study: option.Study = None,
-    objective: Objectives = None,
-    stress: Stresses = None,
+    objective: option.Objectives = None,
+    stress: option.Stresses = None,
     periods: option.Periods = None,
     balance: option.Balance = False,
     scenario: option.Scenario = None,
@@ -59,26 +61,26 @@ def compare(
     plugin: option.Plugins = None,
     out: Files = None,
 ) -> None:
-    """Run methods × compressor forms × objectives × stresses, and set them side by side."""
-    files, stresses = out or [], _numbers(_split(stress))
+    """Run several methods on one network, and set them side by side.
+
+    Each method runs with each compressor form, objective and stress.
+    """
+    files, stresses = out or [], values.stresses(stress)
     for file in files:
         if file.suffix.lower() not in _SUFFIXES:
             raise InputError(f"{file}: the name must end in .csv, .md or .tex")
-    check_outputs(files, [network, nomination, study, *(plugin or ())])
+    check_outputs(files, input_files(context.params))
 
     from gascvx.api import compare as comparison
-    from gascvx.io.loading import load
 
-    case = load(
-        network, nomination, study=study, periods=periods, balance=balance, scenario=scenario
-    )
+    case = load_case(context.params, stress=1.0)
     table = comparison.compare(
         case,
-        methods=_split(method),
-        compressors=_split(compressor),
-        objectives=_split(objective),
+        methods=values.names(method),
+        compressors=values.names(compressor),
+        objectives=values.names(objective),
         stresses=stresses,
-        extensions=extensions(plugin),
+        extensions=_extensions(plugin),
         tighten=tighten,
         solver=solver,
         time_limit=time_limit,
@@ -103,28 +105,14 @@ def compare(
         raise typer.Exit(Exit.UNDECIDED)
 
 
-def extensions(plugins: list[str] | None) -> dict[str, Any]:
+def _extensions(names: list[str] | None) -> dict[str, Any]:
     """Load the plugins, and return by name the `extend(model)` of each that has one."""
-    modules = {plugin.name: plugin.load() for plugin in load_plugins(plugins)}
-    return {name: one.extend for name, one in modules.items() if hasattr(one, "extend")}
-
-
-def _split(given: list[str] | None) -> list[str] | None:
-    if not given:
-        return None
-    return [part.strip() for value in given for part in value.split(",") if part.strip()]
-
-
-def _numbers(texts: list[str] | None) -> list[float] | None:
-    try:
-        return None if texts is None else [float(text) for text in texts]
-    except ValueError:
-        raise InputError(f"stress must be numbers, not {','.join(texts or ())!r}") from None
+    return {one.name: one.extend for one in load_plugins(names) if hasattr(one.load(), "extend")}
 
 
 def _announce(row: dict[str, Any]) -> None:
     run = " ".join(str(row[key]) for key in ("objective", "stress", "method", "compressor"))
-    console(stderr=True).print(printable(f"{run.strip()}: {row['status']}"), style="dim")
+    complain(f"{run.strip()}: {row['status']}", "dim")
 
 
 def _sections(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:
@@ -145,7 +133,13 @@ def _print(sections: dict[str, "pd.DataFrame"]) -> None:
 
     for title, section in sections.items():
         say(title, "bold")
-        say(aligned(section))
+        # What all of an instance's runs share is said once, above them, to fit the window.
+        shared = list(section.columns[: list(section.columns).index("method")])
+        for key, runs in section.groupby(shared, sort=False) if shared else [((), section)]:
+            if shared:
+                said = (f"{value:g}" if isinstance(value, float) else value for value in key)
+                say(", ".join(map(" ".join, zip(shared, said, strict=True))), "cyan")
+            show([*aligned(runs.drop(columns=shared), width(), keys=2), ""])
 
 
 def _save(file: Path, table: "pd.DataFrame", sections: dict[str, "pd.DataFrame"]) -> None:

@@ -11,7 +11,8 @@ from typing import Any
 
 import typer
 
-from gascvx.cli.terminal import complain
+from gascvx.cli.terminal import complain, show
+from gascvx.columns import printable
 from gascvx.errors import BoundError, InputError
 
 
@@ -53,9 +54,9 @@ def explain_failure(error: BaseException) -> str:
     elif isinstance(error, BoundError):
         sentence = f"A relaxation is wrong, so no bound is reported: {error}"
     elif isinstance(error, MemoryError):
-        sentence = "The memory ran out."
+        sentence = "The memory ran out. Try fewer --periods, or --cores 1."
     else:
-        complain("".join(traceback.format_exception(error)).rstrip())
+        show(printable("".join(traceback.format_exception(error))).splitlines(), "red", err=True)
         sentence = f"A bug in gascvx or a plugin stopped the work: {error!r}"
     complain(sentence)
     return sentence

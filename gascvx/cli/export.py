@@ -1,13 +1,16 @@
 """`gascvx export`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
+
+import typer
 
 from gascvx.cli import options as option
-from gascvx.cli.compare import extensions
+from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.outputs import check_outputs
 from gascvx.cli.terminal import say
 from gascvx.io.atomic import write_atomically
+from gascvx.io.plugins import load_plugins
 
 File = Annotated[
     Path,
@@ -16,14 +19,23 @@ File = Annotated[
     ),
 ]
 Method = Annotated[
-    str | None, option.method_option("--method", "NAME", "Else R1 in .cbf, and R3 in .mps.")
+    str | None,
+    option.method_option(
+        "--method", "NAME", "The relaxation. Default: R1 in .cbf, and R3 in .mps."
+    ),
 ]
 Compressor = Annotated[
-    str | None, option.method_option("--compressor", "FORM", "Else soc in .cbf, and none in .mps.")
+    str | None,
+    option.method_option(
+        "--compressor",
+        "FORM",
+        f"{option.COMPRESSOR_FORMS}. Default: soc in .cbf, and none in .mps.",
+    ),
 ]
 
 
 def export(
+    context: typer.Context,
     network: option.Network,
     nomination: option.Nomination = None,
     *,
@@ -41,17 +53,14 @@ def export(
     plugin: option.Plugins = None,
 ) -> None:
     """Write a relaxation, or the exact MINLP, for another solver."""
-    check_outputs([out], [network, nomination, study, *(plugin or ())])
+    check_outputs([out], input_files(context.params))
 
     from gascvx.api.export import export_text
-    from gascvx.io.loading import load
     from gascvx.problem.gas_model import build_model
 
-    shape: dict[str, Any] = {"stress": stress, "periods": periods, "balance": balance}
-    case = load(network, nomination, study=study, scenario=scenario, **shape)
-    model = build_model(case, objective)
-    for extend in extensions(plugin).values():
-        extend(model)
+    model = build_model(load_case(context.params), objective)
+    for one in load_plugins(plugin):
+        one.extend(model)
     text = export_text(
         model, out, method=method, compressor=compressor, tighten=tighten, continuous=continuous
     )

@@ -1,14 +1,11 @@
 """Show a solve as it runs."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rich.live import Live
-from rich.spinner import Spinner
-from rich.text import Text
-
-from gascvx.cli.terminal import console, figure, percent
+from gascvx.results.words import figure, percent
 
 if TYPE_CHECKING:
     from gascvx.results.result import Progress
@@ -17,11 +14,15 @@ if TYPE_CHECKING:
 @contextmanager
 def live_progress() -> Iterator["Callable[[Progress], None] | None"]:
     """A callback that redraws one line on a terminal; None in a pipe."""
-    screen = console(stderr=True)
-    if not screen.is_terminal:
+    if not sys.stderr.isatty():
         yield None
         return
-    spinner = Spinner("dots", "starting")
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    spinner, screen = Spinner("dots", "starting"), Console(stderr=True, force_terminal=True)
     # Solvers fork, and a thread that redraws could hold a lock at that moment.
     with Live(spinner, console=screen, auto_refresh=False, transient=True) as live:
 
@@ -33,7 +34,9 @@ def live_progress() -> Iterator["Callable[[Progress], None] | None"]:
 
 
 def _line(progress: "Progress") -> str:
+    value, bound = (progress.upper_bound, progress.lower_bound)[:: progress.sense]
     return (
-        f"{progress.seconds:.1f} s  cost {figure(progress.upper_bound)}  "
-        f"bound {figure(progress.lower_bound)}  gap {percent(progress.gap)}  {progress.stage}"
+        f"{progress.seconds:.1f} s  cost {figure(value)}  "
+        f"bound {figure(bound, side=-progress.sense)}  "
+        f"gap {percent(progress.gap)}  {progress.stage}"
     )

@@ -1,72 +1,128 @@
 """The arguments and options that commands share. The library checks their values."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from gascvx.cli import values
+
 DEFAULT_TIME_LIMIT = 300.0
 DEFAULT_GAP = 1e-4
 
 
-def case_option(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Case")
+def _panel(title: str) -> Callable[..., Any]:
+    def option(names: str, metavar: str | None, text: str, parser: Any = None) -> Any:
+        return typer.Option(
+            *names.split(), metavar=metavar, help=text, parser=parser, rich_help_panel=title
+        )
+
+    return option
 
 
-def method_option(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Method")
+case_option, method_option, output_option = map(_panel, ("Case", "Method", "Output"))
 
 
-def output_option(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Output")
+def argument(name: str, text: str) -> Any:
+    return typer.Argument(metavar=name, help=text)
 
 
 Network = Annotated[
     str,
-    typer.Argument(
-        metavar="NETWORK", help="A GasLib or matgas file, a zip or folder, or the word 'example'."
+    argument(
+        "NETWORK",
+        "A workbook, a GasLib or matgas file, a folder or zip of CSV tables or of GasLib files, "
+        "or the word example.",
     ),
 ]
 Nomination = Annotated[
-    str | None,
-    typer.Argument(metavar="NOMINATION", help="A GasLib .scn file, or a zip or folder of them."),
+    str | None, argument("NOMINATION", "The loads: a GasLib .scn file, or a folder or zip of them.")
 ]
 
-Study = Annotated[str | None, case_option("--study", "NAME|FILE", "default, paper or a TOML file.")]
+Study = Annotated[
+    str | None,
+    case_option(
+        "--study",
+        "NAME|FILE",
+        "Periods, prices and rules: default, paper, detailed or a TOML file.",
+    ),
+]
 Objective = Annotated[
     str, case_option("--objective", "NAME", "cost (g1), boost (g2) or fuel (g3).")
 ]
-Stress = Annotated[float, case_option("--stress", "X", "Multiply every load by this.")]
-Periods = Annotated[int | None, case_option("--periods", "N", "Replace the study's horizon.")]
+Objectives = Annotated[
+    list[str] | None,
+    case_option("--objective --objectives", "NAME,...", "cost, boost or fuel. Default: cost."),
+]
+Stress = Annotated[
+    float, case_option("--stress", "X", "Multiply every load by this.", values.stress)
+]
+Stresses = Annotated[
+    list[str] | None,
+    case_option("--stress --stresses", "X,...", "Multiply every load by each. Default: 1."),
+]
+Periods = Annotated[
+    int | None, case_option("--periods", "N", "Replace the study's horizon.", values.whole)
+]
 Balance = Annotated[bool, case_option("--balance", None, "Scale the entries to meet the exits.")]
 Scenario = Annotated[
     str | None, case_option("--scenario", "NAME", "Which nomination, where there are several.")
 ]
 
 Method = Annotated[
-    str, method_option("--method", "NAME", "auto, R1, R2, R3, global, or a plugin's form.")
+    str,
+    method_option(
+        "--method",
+        "NAME",
+        "auto; the paper's R1, R2 or R3; global, which is SCIP alone; or a pipe form: hull, "
+        "mccormick, polyhedral or a plugin's.",
+    ),
 ]
+COMPRESSOR_FORMS = "power, soc, soc-4 to soc-9, soc-plain, none or a plugin's"
 Compressor = Annotated[
-    str, method_option("--compressor", "FORM", "In R1 to R3: soc, soc-plain, power or none.")
+    str,
+    method_option("--compressor", "FORM", f"The compressor form in R1 to R3: {COMPRESSOR_FORMS}."),
 ]
-Tighten = Annotated[str, method_option("--tighten", "HOW", "none, propagate or obbt.")]
+Tighten = Annotated[
+    str, method_option("--tighten", "HOW", "Tighten variable bounds: none, propagate or obbt.")
+]
 Solver = Annotated[
-    str | None, method_option("--solver", "NAME", "For R1 to R3; `gascvx solvers` lists them.")
+    str | None, method_option("--solver", "NAME", "For R1 to R3; gascvx solvers lists them.")
 ]
-TimeLimit = Annotated[float, method_option("--time-limit", "SECONDS", "For the whole command.")]
-Gap = Annotated[float, method_option("--gap", "FRACTION", "Stop at this relative gap.")]
+
+
+def time_limit(scope: str) -> Any:
+    text = f"For {scope}: 90, 5min or 1h, say."
+    return method_option("--time-limit", "SECONDS", text, values.seconds)
+
+
+TimeLimit = Annotated[float, time_limit("the whole command")]
+Gap = Annotated[
+    float,
+    method_option("--gap", "FRACTION", "Stop at this gap: 0.01 or 1%, say.", values.fraction),
+]
 Continuous = Annotated[
     bool, method_option("--continuous", None, "Let every binary take any value from 0 to 1.")
 ]
 Explain = Annotated[
-    bool, method_option("--explain", None, "If infeasible: what must give, and what can be served.")
+    bool,
+    method_option(
+        "--explain",
+        None,
+        "If the case is infeasible, find which limits to relax and how much can be served.",
+    ),
 ]
-Cores = Annotated[int | None, method_option("--cores", "N", "Use at most this many; else all.")]
+Cores = Annotated[
+    int | None, method_option("--cores", "N", "Use at most this many. Default: all.", values.whole)
+]
 Plugins = Annotated[
     list[str] | None,
-    method_option("--plugin", "FILE|MODULE", "Python code: new forms, or extend(model)."),
+    method_option(
+        "--plugin", "FILE|MODULE", "Python code that registers forms, or defines extend(model)."
+    ),
 ]
 
 Out = Annotated[Path | None, output_option("--out", "FILE", "Write the result as JSON.")]
 Report = Annotated[Path | None, output_option("--report", "FILE", "Write the report as HTML.")]
-Csv = Annotated[Path | None, output_option("--csv", "FOLDER", "Write the tables as CSV.")]
+Csv = Annotated[Path | None, output_option("--csv", "FOLDER", "Write the tables as CSV files.")]

@@ -3,20 +3,21 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from gascvx.cli import options as option
 from gascvx.cli.outputs import Outputs
 from gascvx.cli.terminal import say
 
-PAGE_HELP = "The page to write; else the result's name with .html."
+Page = Annotated[
+    Path | None,
+    option.output_option(
+        "--out --report", "FILE", "The page. Default: the result's name with .html."
+    ),
+]
 
 
 def report(
-    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A saved result file.")],
-    out: Annotated[
-        Path | None, typer.Option("--out", "--report", metavar="FILE", help=PAGE_HELP)
-    ] = None,
+    result: Annotated[Path, option.argument("RESULT", "A result file from --out.")],
+    out: Page = None,
     csv: option.Csv = None,
 ) -> None:
     """Draw a saved result as one page that works offline."""
@@ -24,6 +25,6 @@ def report(
 
     loaded = load_result(result)
     outputs = Outputs(report=out or result.with_suffix(".html"), csv=csv)
-    outputs.check([result])
+    outputs.check([result], offered=["--csv"])
     outputs.write(loaded)
     say(f"Wrote {outputs}")

@@ -1,24 +1,23 @@
 """`gascvx solve` and `gascvx bound`."""
 
 import time
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 from gascvx.cli import options as option
 from gascvx.cli.exits import Exit, explain_failure, interrupts_held
+from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.live import live_progress
 from gascvx.cli.outputs import Outputs
-from gascvx.cli.terminal import say
-from gascvx.errors import InputError
+from gascvx.cli.terminal import complain, say
+from gascvx.errors import BoundError, InputError
 from gascvx.io.plugins import Plugin, load_plugins
 
 if TYPE_CHECKING:
     from gascvx.api.result import Result
     from gascvx.network.case import Case
 
-CASE_KEYS = ("network", "nomination", "study", "stress", "periods", "balance", "scenario")
 METHOD_KEYS = (
     *("method", "compressor", "tighten", "solver", "time_limit"),
     *("gap", "continuous", "explain", "cores"),
@@ -48,7 +47,7 @@ def solve(
     report: option.Report = None,
     csv: option.Csv = None,
 ) -> None:
-    """Find the cheapest schedule, and prove how far from the optimum it can be."""
+    """Find the cheapest schedule, and prove how close to the optimum it is."""
     _run("solve", context, Outputs(out, report, csv), plugin or [])
 
 
@@ -76,35 +75,38 @@ def bound(
     report: option.Report = None,
     csv: option.Csv = None,
 ) -> None:
-    """Solve a relaxation alone: a lower bound on the cost, and no schedule."""
+    """Solve a relaxation alone, for a lower bound on the cost."""
     _run("bound", context, Outputs(out, report, csv), plugin or [])
 
 
 def _run(task: str, context: typer.Context, outputs: Outputs, code: list[str]) -> None:
     given, started = context.params, context.obj or time.monotonic()
+    outputs.check(input_files(given))
+    case = load_case(given)
+    outputs.spare(case.checksums.values())
 
-    # Ctrl-C waits for the case, without which no result file can be written.
+    # A library that is interrupted while it loads may take that for a failed import.
     with interrupts_held() as interrupted:
-        from gascvx.io.loading import load
+        from gascvx.api.options import checked_options
+        from gascvx.cli.summary import next_step, print_summary
 
-        outputs.check([given["network"], given["nomination"], given["study"], *code])
-        case = load(**{key: given[key] for key in CASE_KEYS})
-        outputs.spare(case.checksums.values())
         plugins = load_plugins(code)
         options = checked_options(given["objective"], method_keywords(given))
+    if interrupted.is_set():
+        raise KeyboardInterrupt
 
     try:
-        if interrupted.is_set():
-            raise KeyboardInterrupt
-        result = _answer(task, case, given, plugins, started)
+        result, failure = _answer(task, case, given, plugins, started), None
     except InputError:
         raise
-    except (Exception, KeyboardInterrupt) as error:
-        result = _unanswered(case, options, error, time.monotonic() - started)
+    except Exception as error:
+        result, failure = _unanswered(case, options, error, time.monotonic() - started), error
+    if _is_not_worth_saving(result, outputs):
+        kept = f" Nothing was written to {outputs}." if str(outputs) else ""
+        complain(f"Interrupted before a schedule was found.{kept}")
+        raise typer.Exit(Exit.UNDECIDED)
 
     with interrupts_held():
-        from gascvx.cli.summary import print_summary
-
         result.options |= {"time_limit": options["time_limit"], "scenario": given["scenario"]}
         result.seconds["command"] = time.monotonic() - started
         try:
@@ -113,23 +115,26 @@ def _run(task: str, context: typer.Context, outputs: Outputs, code: list[str]) -
             print_summary(result)
     if str(outputs):
         say(f"\nWrote {outputs}")
+    if advice := _plugin_advice(failure, code) or next_step(result):
+        say(f"\n{advice}")
     raise typer.Exit(Exit.of(result.status))
+
+
+def _is_not_worth_saving(result: "Result", outputs: Outputs) -> bool:
+    """After Ctrl-C, a bound alone may fill new files, but it replaces no earlier result."""
+    if (result.status, result.stop_reason) != ("unknown", "interrupted"):
+        return False
+    return not result.proven_bound or any(file.exists() for file in outputs.files)
+
+
+def _plugin_advice(failure: Exception | None, plugins: list[str]) -> str | None:
+    if not (plugins and isinstance(failure, BoundError)):
+        return None
+    return f"Test the forms of {', '.join(plugins)} with gascvx.testing.validate."
 
 
 def method_keywords(given: dict[str, Any]) -> dict[str, Any]:
     return {key: given[key] for key in METHOD_KEYS if key in given}
-
-
-def checked_options(objective: str, keywords: dict[str, Any]) -> dict[str, Any]:
-    """The options as a result records them, or an InputError."""
-    from gascvx.problem.objectives import canonical_objective
-    from gascvx.search.options import Options
-    from gascvx.solvers.registry import check_available
-
-    options = Options(**keywords)
-    if options.solver:
-        check_available(options.solver)
-    return {"objective": canonical_objective(objective)} | asdict(options)
 
 
 def _answer(
@@ -150,7 +155,7 @@ def _answer(
 
 
 def _unanswered(
-    case: "Case", options: dict[str, Any], error: BaseException, seconds: float
+    case: "Case", options: dict[str, Any], error: Exception, seconds: float
 ) -> "Result":
     """A result that claims nothing, so that an earlier run's file is not taken for this one's."""
     from gascvx.api.result import Result
@@ -167,5 +172,5 @@ def _unanswered(
         history=[],
         stages={},
         solvers={},
-        stop_reason="interrupted" if isinstance(error, KeyboardInterrupt) else "solver_failed",
+        stop_reason="solver_failed",
     )

@@ -1,126 +1,142 @@
-"""A result in a few lines: the verdict, what runs when or what conflicts, and the notes."""
+"""A result in a few lines: who goes short, the verdict, what runs when, and what to try next."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
-from gascvx.api.result import Result
-from gascvx.cli.terminal import count, figure, percent, say
+from gascvx.cli.terminal import say, say_rows
 from gascvx.network.instance import Instance
+from gascvx.results import words
+from gascvx.results.clock import timetable, when
 from gascvx.results.conflict import LIMIT_WORDS, Conflict, Limit
+from gascvx.results.result import ResultData
 from gascvx.results.schedule import Schedule
-from gascvx.results.verifier import TOLERANCE
+from gascvx.results.service import range_service, shortage_sentence, shortfalls
+from gascvx.results.switching import arc_states, store_states
+from gascvx.results.words import count, figure, percent
 
 Row = tuple[str, str]
 
 MAX_ROWS = 12
-MAX_SPANS = 8
-VERDICTS = {
-    "optimal": ("no schedule is cheaper by more than the gap", "bold green"),
-    "feasible": ("a valid schedule, but the gap is still open", "bold yellow"),
-    "infeasible": ("it is proven that no schedule exists", "bold red"),
-    "unknown": ("neither a schedule nor a proof that there is none", "bold yellow"),
-    "bound": ("no schedule costs less than the lower bound", "bold green"),
-}
-STOPS = {
-    "time_limit": "the time limit was reached",
-    "interrupted": "interrupted",
-    "polish_failed": "the polish found no schedule",
-    "solver_failed": "a solver failed",
-}
-# A valve is the same in either direction, and a control valve regulates.
-MODE_WORDS = {
-    "compressor": {"forward": "on", "reverse": "in reverse", "bypass": "bypassed"},
-    "control_valve": {"forward": "regulating", "reverse": "in reverse", "bypass": "bypassed"},
-    "valve": {"forward": "open", "reverse": "open", "bypass": "open"},
-}
+_COLOURS = {"optimal": "green", "bound": "green", "infeasible": "red"}
+_KINDS = ("compressor", "store", "control_valve", "valve")  # what costs comes first
+_AT_REST = ("off", "closed", "idle")
 
 
-def print_summary(result: Result) -> None:
-    meaning, style = VERDICTS[result.status]
-    say(f"{result.status}: {meaning}", style)
-    _section(None, list(_figures(result)))
-    if result.schedule:
-        instance = result.case.instance
-        rows = list(_activity(instance, result.schedule))
-        _section(f"What runs in which of {count(instance.periods, 'period')}", rows)
+def print_summary(result: ResultData) -> None:
+    instance, schedule = result.case.instance, result.schedule
+    is_short = schedule is not None and _print_shortage(instance, schedule)
+    colour = "yellow" if is_short else _COLOURS.get(result.status, "yellow")
+    say(f"{result.status}: {words.VERDICTS[result.status]}", f"bold {colour}")
+    say_rows(list(_figures(result)))
+    if schedule:
+        _section("What runs" + _span(instance), _activity(instance, schedule))
     if result.conflict:
-        _print_conflict(result.conflict)
+        _print_conflict(instance, result.conflict)
     if result.notes:
         say("\nNotes", "bold")
-        for note in result.notes[:MAX_ROWS]:
-            say(f"  - {note}")
+        say("\n".join(f"  - {note}" for note in result.notes[:MAX_ROWS]))
         _say_rest(result.notes)
+
+
+def next_step(result: ResultData) -> str | None:
+    """What to try, where the answer is not the one that was hoped for."""
+    options, stop = result.options, result.stop_reason
+    if result.status == "infeasible":
+        explain = "Add --explain to see which limits to relax, and how much can be served. "
+        shortage = "To see who would go short, set shortage_price in the study."
+        said = " ".join([*result.notes, result.conflict.reason if result.conflict else ""])
+        priced = result.case.instance.nodes.can_go_short.any() or "shortage_price" in said
+        return (explain * (not options.get("explain")) + shortage * (not priced)).strip() or None
+    if result.status not in ("feasible", "unknown") or stop == "interrupted":
+        return None
+    if stop == "time_limit":
+        larger = ", or accept a larger --gap" if result.schedule else ""
+        return f"Try a longer --time-limit{larger}."
+    if options.get("method") != "auto":
+        return "Try gascvx solve with --method auto, which goes on until the gap is closed."
+    return "Try --method global, or --method R1 --tighten obbt."
+
+
+def _print_shortage(instance: Instance, schedule: Schedule) -> bool:
+    short = shortfalls(instance, schedule)
+    if short:
+        say(str(shortage_sentence(instance, schedule)), "bold red")
+        rows = [
+            (
+                one.node,
+                f"{one.volume:.4g} (1000 m³), {percent(one.share)} of its demand, "
+                f"{when(instance, one.periods)}",
+            )
+            for one in short
+        ]
+        _section(None, rows if len(rows) > 1 else [])
+        say()
+    return bool(short)
 
 
 def _section(title: str | None, rows: Sequence[Row]) -> None:
     if title and rows:
         say(f"\n{title}", "bold")
-    width = max((len(label) for label, _ in rows[:MAX_ROWS]), default=0)
-    for label, text in rows[:MAX_ROWS]:
-        say(f"  {label:<{width}}  {text}")
+    say_rows(rows[:MAX_ROWS])
     _say_rest(rows)
 
 
 def _say_rest(items: Sequence[object]) -> None:
     if len(items) > MAX_ROWS:
-        say(f"  and {len(items) - MAX_ROWS} more, which --out and --report hold", "dim")
+        say(f"  and {len(items) - MAX_ROWS} more: --report and --out hold them all", "dim")
 
 
-def _figures(result: Result) -> Iterator[Row]:
-    yield "case", f"{result.case.name}, objective {result.objective_name}"
-    if result.upper_bound is not None:
-        parts = [f"{name} {figure(value)}" for name, value in result.cost_parts.items()]
-        detail = f" ({', '.join(parts)})" if len(parts) > 1 else ""
-        yield "cost", figure(result.upper_bound) + detail
-    if result.lower_bound is not None:
-        yield "lower bound", figure(result.lower_bound)
+def _figures(result: ResultData) -> Iterator[Row]:
+    case, sense = result.case, result.sense
+    yield "case", f"{case.name} (study {case.study.name}, objective {result.objective_name})"
+    if result.schedule and (served := range_service(case.instance, result.schedule)):
+        yield "served", served.sentence
+    if result.schedule_value is not None:
+        parts = {words.part_name(name): figure(part) for name, part in result.cost_parts.items()}
+        detail = ", ".join(f"{name} {part}" for name, part in parts.items() if part != "0")
+        shown = figure(result.schedule_value)
+        yield "cost" if sense > 0 else "value", f"{shown} ({detail})" if detail else shown
+    if result.proven_bound is not None:
+        # Rounded to the safe side, unless it is the schedule's own value.
+        side = 0 if result.gap == 0 else -sense
+        yield f"{'lower' if sense > 0 else 'upper'} bound", figure(result.proven_bound, side=side)
     if result.gap is not None:
         yield "gap", percent(result.gap)
-    stop = f" ({STOPS[result.stop_reason]})" if result.stop_reason in STOPS else ""
+    stop = f" ({words.STOPS[result.stop_reason]})" if result.stop_reason in words.STOPS else ""
     yield "time", f"{result.seconds.get('command', result.seconds['total']):.1f} s{stop}"
 
 
-def _activity(instance: Instance, schedule: Schedule) -> Iterator[Row]:
-    """Compressors and stores first, since they are what costs."""
-    yield from _arcs_of_kind("compressor", instance, schedule)
-    still = TOLERANCE * instance.largest_load
-    for store in instance.stores.ids:
-        rates = zip(schedule.injection[store], schedule.withdrawal[store], strict=True)
-        net = [injection - withdrawal for injection, withdrawal in rates]
-        states = [None if abs(x) <= still else "fills" if x > 0 else "empties" for x in net]
-        yield f"store {store}", timetable(states) or "idle"
-    yield from _arcs_of_kind("control_valve", instance, schedule)
-    yield from _arcs_of_kind("valve", instance, schedule)
+def _span(instance: Instance) -> str:
+    if instance.start:
+        return f" from {instance.period_labels[0]}, for {instance.period_hours.sum():g} h"
+    return f" in the {count(instance.periods, 'period')}" if instance.periods > 1 else ""
 
 
-def _arcs_of_kind(kind: str, instance: Instance, schedule: Schedule) -> Iterator[Row]:
-    arcs, rest = instance.arcs, "off" if kind == "compressor" else "closed"
-    for name in (arcs.ids[arc] for arc in instance.active.arc if arcs.kinds[arc] == kind):
-        states = [MODE_WORDS[kind].get(mode) for mode in schedule.mode[name]]
-        yield f"{kind.replace('_', ' ')} {name}", timetable(states) or rest
+def _activity(instance: Instance, schedule: Schedule) -> list[Row]:
+    """In a long list, whatever rests throughout goes last."""
+    kinds = dict(zip(instance.arcs.ids, instance.arcs.kinds, strict=True))
+    elements = [(kinds[arc], arc, each) for arc, each in arc_states(instance, schedule).items()]
+    elements += [("store", *store) for store in store_states(instance, schedule).items()]
+    passive = {*_AT_REST, "bypassed"} if len(elements) > MAX_ROWS else set()
+    elements.sort(key=lambda one: (set(one[2]) <= passive, _KINDS.index(one[0])))
+    return [
+        (f"{kind.replace('_', ' ')} {name}", _times(instance, states))
+        for kind, name, states in elements
+    ]
 
 
-def timetable(states: Sequence[str | None]) -> str:
-    """Such as "bypassed 1-6, 22-24; on 7-21". None is a period at rest."""
-    if len(set(states)) == 1:
-        return f"{states[0]} throughout" if states[0] else ""
-    spans: dict[str, list[str]] = {}
-    for state, run in groupby(enumerate(states, 1), key=lambda pair: pair[1]):
-        first, *later = (period for period, _ in run)
-        if state:
-            spans.setdefault(state, []).append(f"{first}-{later[-1]}" if later else str(first))
-    return "; ".join(
-        f"{state} {', '.join(times[:MAX_SPANS])}{', ...' if len(times) > MAX_SPANS else ''}"
-        for state, times in spans.items()
-    )
+def _times(instance: Instance, states: Sequence[str]) -> str:
+    if instance.periods == 1 or (len(set(states)) == 1 and states[0] in _AT_REST):
+        return states[0]
+    return timetable(instance, [None if state in _AT_REST else state for state in states])
 
 
-def _print_conflict(conflict: Conflict) -> None:
+def _print_conflict(instance: Instance, conflict: Conflict) -> None:
     say("\nWhy", "bold")
     say(f"  {conflict.reason}")
-    _section("Limits in conflict", [_limit(limit, "by at least") for limit in conflict.limits])
-    widened = [_limit(limit, "by") for limit in conflict.relaxation or ()]
-    _section("The least widening found that admits a schedule", widened)
+    alone = [_limit(instance, limit, "alone, relax it by at least") for limit in conflict.limits]
+    _section("Limits in conflict", alone)
+    together = [_limit(instance, limit, "relax it by") for limit in conflict.relaxation or ()]
+    _section("The smallest change found that allows a schedule", together)
     stresses = (
         (conflict.stress_served, "is served by a verified schedule"),
         (conflict.stress_refuted, "is proven infeasible"),
@@ -129,11 +145,11 @@ def _print_conflict(conflict: Conflict) -> None:
     _section("The largest stress that can be served", known)
 
 
-def _limit(limit: Limit, by: str) -> Row:
+def _limit(instance: Instance, limit: Limit, relaxed: str) -> Row:
     unit = "(1000 m³/h)" if limit.is_flow else "bar"
-    text = f"{LIMIT_WORDS[limit.name]} {limit.value:.6g} {unit}"
-    if limit.period is not None:
-        text += f", in period {limit.period}"
+    text = f"{LIMIT_WORDS[limit.name]} {figure(limit.value)} {unit}"
+    if limit.period is not None and instance.periods > 1:
+        text += f" {when(instance, [limit.period])}"
     if limit.excess is not None:
-        text += f", {by} {limit.excess:.4g} {unit}"
+        text += f"; {relaxed} {limit.excess:.4g} {unit}"
     return limit.element, text

@@ -1,42 +1,36 @@
 """`gascvx sweep`."""
 
-from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gascvx.cli import options as option
+from gascvx.cli import values
 from gascvx.cli.exits import Exit
-from gascvx.cli.options import case_option, method_option, output_option
-from gascvx.cli.outputs import check_folder
-from gascvx.cli.solve import checked_options, method_keywords
-from gascvx.cli.sweep_display import sweep_progress
-from gascvx.cli.terminal import complain, count, say
-from gascvx.errors import InputError
-from gascvx.io.plugins import load_plugins
+from gascvx.cli.inputs import case_keywords
+from gascvx.cli.options import method_option, output_option
+from gascvx.cli.outputs import refuse_file_as_folder
+from gascvx.cli.solve import method_keywords
+from gascvx.cli.sweep_display import print_outcome, sweep_progress
+from gascvx.cli.terminal import complain, say
+from gascvx.results.words import count
 
 if TYPE_CHECKING:
     from gascvx.sweep.jobs import Endings
     from gascvx.sweep.run import Sweep
 
 Nominations = Annotated[
-    str | None, typer.Argument(metavar="NOMINATIONS", help="A folder or zip of .scn files.")
+    str | None,
+    option.argument("NOMINATIONS", "A folder or zip of .scn files. Default: the network's own."),
 ]
-Objectives = Annotated[
-    list[str] | None, case_option("--objective", "NAME", "cost, boost or fuel; may be repeated.")
-]
-Stresses = Annotated[
-    list[float] | None, case_option("--stress", "X", "Multiplies every load; may be repeated.")
-]
-TimeLimit = Annotated[float, method_option("--time-limit", "SECONDS", "For each case.")]
+TimeLimit = Annotated[float, option.time_limit("each case")]
 Workers = Annotated[
     int | None,
-    typer.Option("--cores", "--workers", metavar="N", help="Cases at once; else one a core."),
+    method_option("--cores --workers", "N", "Cases at once. Default: one a core.", values.whole),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    str | None, method_option("--scheduler", "ADDRESS", "Run on the Dask cluster at this address.")
 ]
 Out = Annotated[Path, output_option("--out", "FOLDER", "For the results, summary and overview.")]
 Overwrite = Annotated[
@@ -47,11 +41,11 @@ Overwrite = Annotated[
 def sweep(
     context: typer.Context,
     network: option.Network,
-    out: Out,
     nominations: Nominations = None,
+    *,
     study: option.Study = None,
-    objective: Objectives = None,
-    stress: Stresses = None,
+    objective: option.Objectives = None,
+    stress: option.Stresses = None,
     periods: option.Periods = None,
     balance: option.Balance = False,
     method: option.Method = "auto",
@@ -64,41 +58,41 @@ def sweep(
     plugin: option.Plugins = None,
     cores: Workers = None,
     scheduler: Scheduler = None,
+    out: Out,
     overwrite: Overwrite = False,
 ) -> None:
-    """Solve many nominations. The same command again goes on where it stopped."""
-    from gascvx.search.options import Options
-    from gascvx.sweep.cluster import connected, run_on_cluster
-    from gascvx.sweep.folder import Folder
-    from gascvx.sweep.inputs import read_inputs
-    from gascvx.sweep.jobs import plan
-    from gascvx.sweep.local import run_locally
-    from gascvx.sweep.run import Sweep
+    """Solve many nominations, stresses and objectives into a folder.
 
-    check_folder(out)
-    plugins, stresses = load_plugins(plugin), stress or [1.0]
-    keywords = method_keywords(context.params)
-    workers = Options(cores=keywords.pop("cores")).workers
-    objectives = [checked_options(name, keywords)["objective"] for name in objective or ["cost"]]
-    setup, files = read_inputs(
+    Run the same command again to go on where it stopped.
+    """
+    refuse_file_as_folder(out, "--out")
+    stresses = values.stresses(stress)
+
+    from gascvx.sweep.folder import OVERVIEW, SUMMARY
+    from gascvx.sweep.inputs import plan_sweep
+    from gascvx.sweep.run import opened
+
+    jobs = plan_sweep(
         network,
         nominations,
-        study=study,
-        periods=periods,
-        balance=balance,
+        reading=case_keywords(context.params, without=("network", "stress")),
         stresses=stresses,
-        options=keywords,
-        plugins=plugins,
+        objectives=values.names(objective),
+        options=method_keywords(context.params) | {"cores": None},
+        plugins=plugin,
     )
-    jobs, folder = plan(setup, files, stresses, objectives), Folder(out)
-    with (
-        connected(scheduler) if scheduler else nullcontext() as client,
-        folder.claimed(jobs, overwrite=overwrite),
+    with opened(jobs, out, cores=cores, scheduler=scheduler, overwrite=overwrite) as (
+        work,
+        endings,
     ):
-        work = Sweep(folder, jobs)
-        left = work.pending
-        _follow(work, run_on_cluster(left, client) if client else run_locally(left, workers))
-    _conclude(work)
+        _follow(work, endings)
+    print_outcome(work.rows)
+    say(f"Wrote {out / SUMMARY} and {out / OVERVIEW}")
+    work.refuse_if_all_is_bad_input()
+    if work.failures:
+        say("The summary has each error's reason. Run the same command to try those cases again.")
+    if len(work.failures) == len(work.rows):
+        raise typer.Exit(Exit.UNDECIDED)
 
 
 def _follow(work: "Sweep", endings: "Endings") -> None:
@@ -111,17 +105,7 @@ def _follow(work: "Sweep", endings: "Endings") -> None:
             work.record(endings, step)
     except (KeyboardInterrupt, ConnectionError) as error:
         cause = f": {error}" if str(error) else ""
-        complain(f"Stopped after {len(work.rows)} of {total}{cause}. The same command goes on.")
+        complain(
+            f"Stopped after {len(work.rows)} of {total}{cause}. Run the same command to go on."
+        )
         raise typer.Exit(Exit.UNDECIDED) from None
-
-
-def _conclude(work: "Sweep") -> None:
-    from gascvx.sweep.folder import OVERVIEW, SUMMARY
-
-    verdicts = Counter(row["status"] for row in work.rows)
-    say(", ".join(f"{times} {status}" for status, times in verdicts.most_common()), "bold")
-    say(f"Wrote {work.folder.path / SUMMARY} and {work.folder.path / OVERVIEW}")
-    if len(work.failures) == len(work.rows):
-        if all(failure.is_bad_input for failure in work.failures):
-            raise InputError(f"every case is bad input, such as {work.failures[0].reason}")
-        raise typer.Exit(Exit.UNDECIDED)

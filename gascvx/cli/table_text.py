@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from gascvx import columns
+
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _HEADINGS = {
@@ -26,13 +28,9 @@ def _is_numeric(table: pd.DataFrame) -> list[bool]:
     return [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
 
 
-def aligned(table: pd.DataFrame) -> str:
-    """No figure is cut short, however narrow the terminal."""
-    columns = []
-    for column, numeric in zip(zip(*_cells(table), strict=True), _is_numeric(table), strict=True):
-        width, pad = max(map(len, column)), str.rjust if numeric else str.ljust
-        columns.append([pad(cell, width) for cell in column])
-    return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
+def aligned(table: pd.DataFrame, width: int, keys: int) -> list[str]:
+    head, *body = _cells(table)
+    return columns.table(head, body, _is_numeric(table), width, keys)
 
 
 def markdown(table: pd.DataFrame) -> str:

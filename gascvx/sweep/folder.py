@@ -14,15 +14,16 @@ from typing import Any
 
 from gascvx.errors import InputError
 from gascvx.io.atomic import DRAFT_SUFFIX, write_atomically
-from gascvx.io.result_file import read_result_file
+from gascvx.io.result_file import read_result, read_result_file
 from gascvx.io.tables.csv_output import write_csv
+from gascvx.results.service import shortage_sentence, shortfalls
 from gascvx.sweep.jobs import Failure, Job
 
 FORMAT = 1
 MANIFEST, LOCK, SUMMARY, OVERVIEW = "sweep.manifest", ".lock", "summary.csv", "overview.html"
 COLUMNS = (
     *("nomination", "stress", "objective", "status", "lower_bound", "upper_bound"),
-    *("gap", "seconds", "result", "reason"),
+    *("gap", "seconds", "result", "reason", "shortage"),
 )
 
 Row = dict[str, Any]
@@ -53,15 +54,30 @@ class Folder:
     def finished_row(self, job: Job) -> Row | None:
         """The job's row, if its result file is whole and came from the same inputs."""
         try:
-            file = read_result_file(self.path / job.file)
+            return self._read_row(job)
         except InputError:
             return None
+
+    def _read_row(self, job: Job) -> Row | None:
+        file = read_result_file(self.path / job.file)
         if file.options.get("fingerprint") != job.fingerprint:
             return None
         settled = file.status == "optimal"
         reason = file.conflict.reason if file.conflict else None if settled else file.stop_reason
         verdict = file.model_dump(include={"status", "lower_bound", "upper_bound", "gap"})
-        return _row(job, **verdict, seconds=file.seconds["total"], result=job.file, reason=reason)
+        row = _row(job, **verdict, seconds=file.seconds["total"], result=job.file, reason=reason)
+        if file.schedule is not None:
+            row["shortage"] = 0.0
+        return row | self._shortage(job) if file.schedule and file.schedule.get("shortage") else row
+
+    def _shortage(self, job: Job) -> Row:
+        """Only a result that can go short is worth the time that building its case takes."""
+        result = read_result(self.path / job.file)
+        instance, schedule = result.case.instance, result.schedule
+        if schedule is None or not (short := shortfalls(instance, schedule)):
+            return {}
+        volume = sum(one.volume for one in short)
+        return {"shortage": volume, "reason": shortage_sentence(instance, schedule)}
 
     def record(self, job: Job, ending: str | Failure) -> Row:
         if isinstance(ending, Failure):
@@ -80,7 +96,9 @@ class Folder:
             try:
                 os.lockf(descriptor, os.F_TLOCK, 0)
             except (BlockingIOError, PermissionError):
-                raise InputError(f"{self.path}: another sweep is writing to it") from None
+                raise InputError(
+                    f"{self.path}: another sweep is writing to it. Wait for it to end."
+                ) from None
 
     def _refuse_other_work(self, jobs: Sequence[Job], settings: dict[str, Any]) -> None:
         advice = "Choose another folder, or pass --overwrite."
@@ -90,9 +108,9 @@ class Folder:
                     raise InputError(f"{self.path / name}: no sweep wrote this file. {advice}")
             return
         before = self._stored_settings()
-        changed = [key for key in before if before[key] != settings.get(key)]
+        changed = [key for key in before | settings if before.get(key) != settings.get(key)]
         if changed and any(self.path.glob("*.json")):
-            changes = ", ".join(_change(key, before[key], settings.get(key)) for key in changed)
+            changes = ", ".join(_change(key, before.get(key), settings.get(key)) for key in changed)
             raise InputError(f"{self.path}: changed since it was written: {changes}. {advice}")
 
     def _stored_settings(self) -> dict[str, Any]:
@@ -107,7 +125,7 @@ class Folder:
 
 
 def _change(key: str, before: Any, now: Any) -> str:
-    if key in ("network", "study", "plugins"):
+    if key in ("network", "study", "plugins", "stations", "decisions"):
         return f"the {key}"
     return f"--{key.replace('_', '-')} ({before}, now {now})"
 

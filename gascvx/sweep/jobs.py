@@ -33,7 +33,7 @@ class Setup:
     network: Network
     study: Study
     checksums: dict[str, str]  # of their files
-    own_nomination: Nomination | None  # a matgas file's, where no other is given
+    own_nomination: Nomination | None  # the network's own loads, where no other is given
     balance: bool
     options: dict[str, Any]  # keywords of `solve`
     plugins: tuple[Plugin, ...] = ()
@@ -43,7 +43,7 @@ class Setup:
     def settings(self) -> dict[str, Any]:
         """All that a result depends on, with a checksum for what is long."""
         return {
-            "network": self.checksums["network"],
+            "network": self.checksums.get("network") or _digest(self.network.to_dict()),
             "study": _digest(self.study.model_dump(mode="json", exclude={"periods"})),
             "periods": self.study.periods,
             "balance": self.balance,
@@ -104,27 +104,30 @@ class Failure:
 Endings = Generator[tuple[Job, str | Failure] | None, None, None]
 
 
-def plan(
-    setup: Setup,
-    nominations: Sequence[tuple[str, bytes]],
-    stresses: Sequence[float],
-    objectives: Sequence[str],
-) -> list[Job]:
+@dataclass(frozen=True)
+class Source:
+    """One nomination, and the stresses to solve it at."""
+
+    setup: Setup
+    name: str
+    data: bytes
+    stresses: Sequence[float]
+
+
+def plan(sources: Sequence[Source], objectives: Sequence[str]) -> list[Job]:
     """One job for each nomination, stress and objective."""
-    stems = _file_stems([name for name, _ in nominations])
-    grid = product(
-        zip(stems, nominations, strict=True), dict.fromkeys(stresses), dict.fromkeys(objectives)
-    )
+    stems = _file_stems([source.name for source in sources])
     return [
         Job(
-            setup=setup,
-            nomination=name,
-            data=data,
+            setup=source.setup,
+            nomination=source.name,
+            data=source.data,
             stress=stress,
             objective=objective,
             file=f"{stem}_{objective}_{stress!r}.json",
         )
-        for (stem, (name, data)), stress, objective in grid
+        for stem, source in zip(stems, sources, strict=True)
+        for stress, objective in product(dict.fromkeys(source.stresses), dict.fromkeys(objectives))
     ]
 
 

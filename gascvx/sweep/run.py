@@ -1,11 +1,17 @@
 """A sweep: find what is left to do, record each ending, and keep the summary current."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
-from gascvx.report.overview import write_overview
+from gascvx.errors import InputError
+from gascvx.io.folders import check_folder
+from gascvx.search.options import Options
+from gascvx.sweep.cluster import connected, run_on_cluster
 from gascvx.sweep.folder import OVERVIEW, Folder, Row
 from gascvx.sweep.jobs import Endings, Failure, Job
+from gascvx.sweep.local import run_locally
 
 SUMMARY_EVERY = 5.0  # seconds
 
@@ -27,6 +33,8 @@ class Sweep:
 
     def record(self, endings: Endings, on_step: Callable[[Row | None], None]) -> None:
         """However the endings stop, the summary and the overview show all that came."""
+        from gascvx.report.overview import write_overview
+
         due = 0.0
         try:
             for ending in endings:
@@ -39,8 +47,29 @@ class Sweep:
             self.folder.write_summary(self.rows)
             write_overview(self.rows, self.folder.path / OVERVIEW)
 
+    def refuse_if_all_is_bad_input(self) -> None:
+        bad = [failure for failure in self.failures if failure.is_bad_input]
+        if bad and len(bad) == len(self._rows):
+            raise InputError(f"every case is bad input, such as {bad[0].reason}")
+
     def _record(self, job: Job, ending: str | Failure) -> Row:
         if isinstance(ending, Failure):
             self.failures.append(ending)
         row = self._rows[job.file] = self.folder.record(job, ending)
         return row
+
+
+@contextmanager
+def opened(
+    jobs: Sequence[Job], out: Path, *, cores: int | None, scheduler: str | None, overwrite: bool
+) -> Iterator[tuple[Sweep, Endings]]:
+    """The sweep in its claimed folder, and the endings of what is left, for it to `record`."""
+    workers, folder = Options(cores=cores).workers, Folder(out)
+    check_folder(out)
+    with (
+        connected(scheduler) if scheduler else nullcontext() as client,
+        folder.claimed(jobs, overwrite=overwrite),
+    ):
+        sweep = Sweep(folder, jobs)
+        left = sweep.pending
+        yield sweep, run_on_cluster(left, client) if client else run_locally(left, workers)

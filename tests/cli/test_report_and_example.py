@@ -1,7 +1,7 @@
 import shlex
 
 import gascvx as gx
-from tests.line import gascvx, write_case
+from tests.line import gascvx, unwrapped, write_case
 
 
 def test_a_report_needs_the_result_alone(tmp_path):
@@ -18,7 +18,7 @@ def test_a_report_needs_the_result_alone(tmp_path):
 
 def test_the_copies_are_the_example_and_the_printed_command_names_them(tmp_path):
     run = gascvx("example", tmp_path / "my case")
-    _, _, network, nomination, _, study = shlex.split(run.stdout.splitlines()[-1])
+    _, _, network, nomination, _, study = shlex.split(unwrapped(run.stdout).rpartition("run: ")[2])
     assert gx.load(network, nomination, study=study).to_dict() == gx.load("example").to_dict()
 
 

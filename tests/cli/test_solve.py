@@ -11,10 +11,9 @@ import pytest
 import gascvx as gx
 from gascvx.api import solve as algorithms
 from gascvx.cli import solve as command
-from gascvx.cli.summary import timetable
 from gascvx.errors import BoundError
 from gascvx.results.conflict import Conflict, Limit
-from tests.line import gascvx, started, strict_json, write_case, write_nomination
+from tests.line import gascvx, started, strict_json, unwrapped, write_case, write_nomination
 
 
 @pytest.fixture
@@ -51,20 +50,23 @@ def test_an_infeasible_case_exits_3_and_names_the_conflict(files, tmp_path):
     run = gascvx("solve", *files, "--stress", 3, "--out", "r.json")
     conflict = strict_json(tmp_path / "r.json")["conflict"]
     assert run.exit_code == 3
-    assert conflict["reason"] in run.stdout
+    printed = unwrapped(run.stdout)
+    assert conflict["reason"] in printed
+    assert "--explain" in printed and printed.count("shortage_price") == 1
 
 
 def test_a_conflict_is_told_in_the_users_terms(files, monkeypatch):
-    result = gx.solve(gx.load(*files, stress=3))
+    result = gx.solve(gx.load(*files, stress=3, periods=8))
     low, high = Limit("town", "pressure_min", 42, 7, 1.5), Limit("main", "flow_max", 9, None, None)
     result.conflict = Conflict("Too much.", (low, high), (low,), 1.25, 1.5)
     monkeypatch.setattr(algorithms, "solve", lambda *args, **options: result)
-    printed = gascvx("solve", *files, "--explain").stdout
-    assert "town  lower pressure bound 42 bar, in period 7, by at least 1.5 bar" in printed
-    assert "town  lower pressure bound 42 bar, in period 7, by 1.5 bar" in printed
-    assert "main  upper flow limit 9 (1000 m³/h)\n" in printed
-    assert "stress 1.25  is served" in printed
-    assert "stress 1.5   is proven infeasible" in printed
+    printed = unwrapped(gascvx("solve", *files, "--explain").stdout)
+    assert "42 bar in period 7; alone, relax it by at least 1.5 bar" in printed
+    assert "town lower pressure bound 42 bar in period 7; relax it by 1.5 bar" in printed
+    assert "main upper flow limit 9 (1000 m³/h) The smallest" in printed
+    assert "stress 1.25 is served" in printed
+    assert "stress 1.5 is proven infeasible" in printed
+    assert "Add --explain" not in printed
 
 
 def test_no_time_gives_exit_4_and_a_result(files, tmp_path):
@@ -109,6 +111,12 @@ def test_the_time_before_the_solve_counts_against_the_limit(files, monkeypatch):
         (["--report", "line.net"], "is an input"),
         (["--report", "r.json"], "two outputs"),
         (["--csv", "day.scn/tables"], "not a folder"),
+        (["--out", "r.html"], "use --report"),
+        (["--out", "r.CSV"], "use --csv"),
+        (["--out", "r.xlsx"], "Name it r.json"),
+        (["--report", "page.json"], "use --out"),
+        (["--report", "page.pdf"], "Name it page.html."),
+        (["--csv", "tables.csv"], "takes a folder"),
     ],
 )
 def test_bad_input_exits_2_and_changes_no_file(files, tmp_path, options, cause):
@@ -147,10 +155,25 @@ def test_a_wrong_bound_exits_4_and_claims_nothing(files, tmp_path, monkeypatch):
     assert "Traceback" not in run.output
 
 
-def test_ctrl_c_while_loading_still_writes_a_result(files, tmp_path):
-    (tmp_path / "press.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)")
-    run = gascvx("solve", *files, "--plugin", "press.py", "--out", "r.json")
-    assert (run.exit_code, strict_json(tmp_path / "r.json")["stop_reason"]) == (4, "interrupted")
+@pytest.mark.parametrize("place", ["", "def extend(model):\n    "], ids=["loading", "building"])
+def test_ctrl_c_before_the_search_leaves_the_outputs_alone(files, tmp_path, place):
+    (tmp_path / "press.py").write_text(f"import signal\n{place}signal.raise_signal(signal.SIGINT)")
+    (tmp_path / "r.json").write_text("earlier")
+    run = gascvx("solve", *files, "--plugin", "press.py", "--out", "r.json", "--csv", "tables")
+    assert (run.exit_code, (tmp_path / "r.json").read_text()) == (4, "earlier")
+    assert "Interrupted" in run.stderr and not (tmp_path / "tables").exists()
+
+
+@pytest.mark.parametrize(("bound", "is_written"), [(None, False), (0.0, False), (5.0, True)])
+def test_ctrl_c_with_no_schedule_replaces_nothing(files, tmp_path, monkeypatch, bound, is_written):
+    result = gx.solve(gx.load(*files), time_limit=0)
+    result.stop_reason, result.lower_bound = "interrupted", bound
+    monkeypatch.setattr(algorithms, "solve", lambda *args, **options: result)
+    (tmp_path / "old.json").write_text("earlier")
+    assert gascvx("solve", *files, "--out", "old.json").exit_code == 4
+    assert (tmp_path / "old.json").read_text() == "earlier"
+    assert gascvx("solve", *files, "--out", "new.json").exit_code == 4
+    assert (tmp_path / "new.json").exists() == is_written
 
 
 def test_ctrl_c_saves_the_schedule_found_so_far(files, tmp_path, monkeypatch):
@@ -206,8 +229,3 @@ def test_help_loads_no_numerical_library():
 
 def test_the_version():
     assert gascvx("--version").stdout == f"gascvx {gx.__version__}\n"
-
-
-def test_the_timetable_joins_periods_into_spans():
-    states = ["bypassed", "on", "on", None, "on", "bypassed", "bypassed"]
-    assert timetable(states) == "bypassed 1, 6-7; on 2-3, 5"
