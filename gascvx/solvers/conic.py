@@ -21,6 +21,7 @@ def solve_safely(
     time_limit: float,
     gap: float,
     on_progress: Callable[[Outcome], None] | None,
+    start: Floats | None,
 ) -> Outcome:
     """Bounds and values come back in the program's own units."""
     if program.refuted:
@@ -39,6 +40,8 @@ def solve_safely(
             on_progress(restored(outcome))
 
     progress = Progress(guarded, time_limit, gap, listener)
+    if start is not None:
+        progress.offer(start)
     return restored((backend if program.width else _solve_empty)(guarded, progress))
 
 

@@ -36,6 +36,8 @@ class _OuterApproximation:
 
     def run(self) -> Outcome:
         progress = self._progress
+        if progress.point is not None:
+            self._polyhedron.add(self._program.cones.touching(progress.point))
         if len(self._program.cones) and self._is_refuted_by_cones():
             return progress.outcome("infeasible")
         self._bound_by_planes()

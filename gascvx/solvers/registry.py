@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gascvx.errors import InputError
 
 if TYPE_CHECKING:
+    from gascvx.modeling.affine import Floats
     from gascvx.modeling.conic import ConicProgram
     from gascvx.solvers.outcome import Outcome
 
@@ -94,12 +95,16 @@ def solve_conic(
     time_limit: float,
     gap: float,
     on_progress: Callable[["Outcome"], None] | None = None,
+    start: "Floats | None" = None,
 ) -> "Outcome":
-    """Solve on one thread, in silence. `on_progress` hears of each better bound or point."""
+    """Solve on one thread, in silence. `on_progress` hears of each better bound or point.
+
+    `start` is a feasible point of the program.
+    """
     from gascvx.solvers.conic import solve_safely
 
     backend = import_module(SOLVERS[choose(program, solver)].module)
-    return solve_safely(backend.solve, program, time_limit, gap, on_progress)
+    return solve_safely(backend.solve, program, time_limit, gap, on_progress, start)
 
 
 def versions() -> dict[str, str]:
