@@ -16,10 +16,15 @@ _HOMES = {
     "add_network": "gascvx.problem.gas_model",
     "bound": "gascvx.api.solve",
     "build_model": "gascvx.problem.gas_model",
+    "check": "gascvx.api.check",
     "compare": "gascvx.api.compare",
+    "diff": "gascvx.api.diff",
+    "export": "gascvx.api.export",
+    "info": "gascvx.api.info",
     "load": "gascvx.io.loading",
     "load_result": "gascvx.api.result",
     "solve": "gascvx.api.solve",
+    "solve_many": "gascvx.api.many",
 }
 
 __all__ = ["__version__"]

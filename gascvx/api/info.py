@@ -96,7 +96,7 @@ def _facts(case: Case) -> Iterator[str]:
     )
     lengths = sorted({instance.period_hours.min(), instance.period_hours.max()})
     horizon = f"{count(instance.periods, 'period')} of {' to '.join(map(figure, lengths))} h"
-    start = f" from {instance.period_labels[0]}" if instance.start else ""
+    start = f" from {instance.period_labels[0]}" if instance.start or instance.clock else ""
     pack = ", with line pack" if instance.line_pack else ""
     yield f"Study {case.study.name}: {horizon}{start}, stress {case.stress:g}{pack}"
     if exits := int(instance.nodes.can_go_short.sum()):

@@ -15,6 +15,7 @@ from gascvx.errors import InputError
 from gascvx.io.sources import PathLike
 from gascvx.network.case import Case
 from gascvx.network.network import Network
+from gascvx.results.result import ResultData
 from gascvx.sweep.folder import COLUMNS, Row
 from gascvx.sweep.inputs import plan_sweep
 from gascvx.sweep.run import opened
@@ -32,6 +33,10 @@ def solve_many(
     stress: float | Iterable[float] | None = None,
     periods: int | None = None,
     balance: bool = False,
+    after: PathLike | ResultData | None = None,
+    after_period: int | None = None,
+    stations: PathLike | None = None,
+    decisions: PathLike | None = None,
     method: str = "auto",
     compressor: str = "soc",
     tighten: str = "propagate",
@@ -54,6 +59,9 @@ def solve_many(
     ends, and Ctrl-C returns the rows so far.
     """
     reading = {"study": study, "periods": periods, "balance": arguments.flag("balance", balance)}
+    reading |= {"after": after, "after_period": after_period}
+    reading |= {"stations": stations, "decisions": decisions}
+    reading = {key: value for key, value in reading.items() if value is not None}
     if not isinstance(network, str | os.PathLike | Network):
         network = _cases(network, reading | {"nominations": nominations})
     elif nominations is not None or isinstance(network, Network):

@@ -24,6 +24,8 @@ def check(
     result: Annotated[Path, option.case_option("--result", "FILE", "The result file to check.")],
     nomination: option.Nomination = None,
     scenario: option.Scenario = None,
+    stations: option.Stations = None,
+    decisions: option.Decisions = None,
 ) -> None:
     """Verify a saved schedule and its cost against the input files.
 

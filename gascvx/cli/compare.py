@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SUFFIXES = (".csv", ".md", ".tex")
+_RATIOS = "Performance ratios: share of the best gaps, in per cent"
 
 
 Methods = Annotated[
@@ -52,9 +53,14 @@ def compare(
     periods: option.Periods = None,
     balance: option.Balance = False,
     scenario: option.Scenario = None,
+    after: option.After = None,
+    after_period: option.AfterPeriod = None,
+    stations: option.Stations = None,
+    decisions: option.Decisions = None,
     method: Methods = None,
     compressor: Compressors = None,
     tighten: option.Tighten = "propagate",
+    continuous: option.Continuous = False,
     solver: option.Solver = None,
     time_limit: EachLimit = 60.0,
     gap: option.Gap = option.DEFAULT_GAP,
@@ -85,6 +91,7 @@ def compare(
         solver=solver,
         time_limit=time_limit,
         gap=gap,
+        continuous=continuous,
         progress=_announce,
     )
     if table.empty:
@@ -122,9 +129,11 @@ def _sections(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:
     sections = {
         "Bounds and times": table[[*run, *FIGURES, "status"]],
         "Relaxations after presolve": table[[*run, *SIZES, "solver"]].dropna(subset=SIZES),
-        "Performance ratios: share of the best gaps, in per cent": performance_ratios(table),
+        _RATIOS: performance_ratios(table),
         "Notes": table.loc[table["note"] != "", [*run, "note"]],
     }
+    if table["best_share"].isna().all():  # bounds alone have no gaps to rank
+        del sections[_RATIOS]
     return {title: section for title, section in sections.items() if len(section)}
 
 

@@ -9,7 +9,6 @@ from gascvx.cli import options as option
 from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.outputs import check_outputs
 from gascvx.cli.terminal import say
-from gascvx.io.atomic import write_atomically
 from gascvx.io.plugins import load_plugins
 
 File = Annotated[
@@ -46,6 +45,10 @@ def export(
     periods: option.Periods = None,
     balance: option.Balance = False,
     scenario: option.Scenario = None,
+    after: option.After = None,
+    after_period: option.AfterPeriod = None,
+    stations: option.Stations = None,
+    decisions: option.Decisions = None,
     method: Method = None,
     compressor: Compressor = None,
     tighten: option.Tighten = "propagate",
@@ -55,14 +58,14 @@ def export(
     """Write a relaxation, or the exact MINLP, for another solver."""
     check_outputs([out], input_files(context.params))
 
-    from gascvx.api.export import export_text
+    from gascvx.api import export as writing
     from gascvx.problem.gas_model import build_model
 
-    model = build_model(load_case(context.params), objective)
-    for one in load_plugins(plugin):
+    case, plugins = load_case(context.params), load_plugins(plugin)
+    model = build_model(case, objective)
+    for one in plugins:
         one.extend(model)
-    text = export_text(
+    writing.export(
         model, out, method=method, compressor=compressor, tighten=tighten, continuous=continuous
     )
-    write_atomically(out, text)
     say(f"Wrote {out}")

@@ -20,6 +20,10 @@ def info(
     periods: option.Periods = None,
     balance: option.Balance = False,
     scenario: option.Scenario = None,
+    after: option.After = None,
+    after_period: option.AfterPeriod = None,
+    stations: option.Stations = None,
+    decisions: option.Decisions = None,
     every_row: EveryRow = False,
 ) -> None:
     """Show what was understood of the files, and what will be ignored."""

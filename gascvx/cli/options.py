@@ -69,6 +69,30 @@ Balance = Annotated[bool, case_option("--balance", None, "Scale the entries to m
 Scenario = Annotated[
     str | None, case_option("--scenario", "NAME", "Which nomination, where there are several.")
 ]
+After = Annotated[
+    str | None,
+    case_option("--after", "RESULT", "Start from the state in which this earlier result ends."),
+]
+AfterPeriod = Annotated[
+    int | None,
+    case_option("--after-period", "N", "With --after: from the end of its period N.", values.whole),
+]
+Stations = Annotated[
+    str | None,
+    case_option(
+        "--stations",
+        "FILE",
+        "The machines for the study detailed. Default: the .cs file beside the network.",
+    ),
+]
+Decisions = Annotated[
+    str | None,
+    case_option(
+        "--decisions",
+        "FILE",
+        "What switches together in the study detailed. Default: the .cdf file beside the network.",
+    ),
+]
 
 Method = Annotated[
     str,

@@ -106,7 +106,7 @@ def _figures(result: ResultData) -> Iterator[Row]:
 
 
 def _span(instance: Instance) -> str:
-    if instance.start:
+    if instance.start or instance.clock:
         return f" from {instance.period_labels[0]}, for {instance.period_hours.sum():g} h"
     return f" in the {count(instance.periods, 'period')}" if instance.periods > 1 else ""
 

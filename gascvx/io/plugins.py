@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import sys
+import traceback
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -55,7 +56,11 @@ class Plugin:
         return hashlib.sha256(source).hexdigest()
 
     def _fault(self, error: Exception) -> InputError:
-        return InputError(f"plugin {self.name}: {type(error).__name__}: {error}")
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == self.name]
+        where = f"plugin {self.name}, line {lines[-1]}" if lines else f"plugin {self.name}"
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        return InputError(f"{where}: {kind}{error}")
 
 
 def load_plugins(names: list[str] | None) -> tuple[Plugin, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date, datetime
 
 import numpy as np
 
@@ -144,10 +145,15 @@ def _edges(instance: Instance) -> Floats:
 
 def _hours_later(a: Instance, b: Instance) -> float:
     """How much later B begins. With no clock, or no time in common, both begin together."""
-    if a.start is None or b.start is None or (a.start.tzinfo is None) != (b.start.tzinfo is None):
+    first, second = _beginning(a), _beginning(b)
+    if first is None or second is None or (first.tzinfo is None) != (second.tzinfo is None):
         return 0.0
-    later = (b.start - a.start).total_seconds() / 3600
+    later = (second - first).total_seconds() / 3600
     return later if -b.period_hours.sum() < later < a.period_hours.sum() else 0.0
+
+
+def _beginning(instance: Instance) -> datetime | None:
+    return datetime.combine(date.min, instance.clock) if instance.clock else instance.start
 
 
 def _elements(instance: Instance) -> set[tuple[str, str]]:
@@ -165,7 +171,7 @@ def _caveats(a: ResultData, b: ResultData) -> Iterator[str]:
             f"The horizons differ: A has {_horizon(first)}, and B has {_horizon(second)}. Each "
             "cost is for its whole horizon, and switching is compared only where the two overlap."
         )
-    if first.start and second.start and first.start != second.start:
+    if len({_beginning(first), _beginning(second)} - {None}) == 2:
         how = "by the clock" if _hours_later(first, second) else "from each one's first period"
         starts = f"A starts at {first.period_labels[0]} and B at {second.period_labels[0]}"
         yield f"{starts}. Switching is compared {how}."

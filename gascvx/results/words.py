@@ -11,6 +11,7 @@ VERDICTS = {
     "feasible": "the schedule is valid, but not proven to be the best",
     "infeasible": "it is proven that no schedule exists",
     "unknown": "no schedule was found, and no proof that there is none",
+    "unbounded": "it is proven that the objective has no limit",
     "bound": "a proven limit on the objective, with no schedule",
 }
 STOPS = {

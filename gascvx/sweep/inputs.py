@@ -33,7 +33,6 @@ def plan_sweep(
     loaded = load_plugins(plugins)
     checked = [checked_options(name, options) for name in _several("objective", objectives, "cost")]
     settings = {key: checked[0][key] for key in _SETTINGS}
-    settings |= {key: float(settings[key]) for key in ("time_limit", "gap")}
     factors = [arguments.number("stress", x, least=0) for x in _several("stress", stresses, 1.0)]
 
     def setup(case: Case, has_own_loads: bool) -> Setup:

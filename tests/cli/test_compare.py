@@ -62,14 +62,27 @@ def test_the_grid_is_run_printed_and_saved(files, tmp_path):
 
 def test_a_plugins_form_and_set_show_up(files, tmp_path):
     (plugin := tmp_path / "mine.py").write_text(PLUGIN)
-    run = gascvx("compare", *files, "--plugin", plugin, "--out", tmp_path / "t.csv")
+    options = ["--plugin", plugin, "--method", "R1,=loose,global"]
+    run = gascvx("compare", *files, *options, "--out", tmp_path / "t.csv")
     assert run.exit_code == 0
     table = pd.read_csv(tmp_path / "t.csv")
-    assert table["method"].tolist() == ["R1", "R2", "R3", "'=loose", "global"] * 2
+    assert table["method"].tolist() == ["R1", "R1", "'=loose", "'=loose", "global"] * 2
+    assert table["compressor"][:2].tolist() == ["soc", "power"]
     assert set(table["status"]) == {"optimal"}
     costs = table.groupby("model")["primal_bound"].min()
     fuel = gx.solve(gx.load(*files), objective="fuel").upper_bound / 486.9
     assert costs[str(plugin)] - costs["plain"] == pytest.approx(1000 * fuel**2, rel=1e-3)
+
+
+def test_continuous_bounds_with_the_default_methods_and_a_plugins(files, tmp_path):
+    (plugin := tmp_path / "form.py").write_text(PLUGIN.partition("class ")[0] + "# the form alone")
+    options = ["--continuous", "--compressor", "power", "--plugin", plugin]
+    run = gascvx("compare", *files, *options, "--out", tmp_path / "t.csv")
+    table = pd.read_csv(tmp_path / "t.csv")
+    assert table["method"].tolist() == ["R1", "R2", "R3", "'=loose"]
+    assert set(table["status"]) == {"bound"} and "Performance" not in run.stdout
+    alone = gx.bound(gx.load(*files), compressor="power", continuous=True)
+    assert table["dual_bound"][0] == pytest.approx(alone.lower_bound, rel=1e-4)
 
 
 def test_a_model_keeps_its_own_objective_and_is_left_unchanged(files):
@@ -77,7 +90,7 @@ def test_a_model_keeps_its_own_objective_and_is_left_unchanged(files):
     model.minimize(model.potential[1, 0])
     before = len(model.constraints)
     floor = {"floor": lambda one: one.add(one.potential[1, 0] >= 4000)}
-    table = gx.compare(model, methods="R1", extensions=floor)
+    table = gx.compare(model, methods="R1", compressors="soc", extensions=floor)
     assert table["objective"].tolist() == ["custom", "custom"]
     assert table["dual_bound"][0] < 3999 < table["dual_bound"][1] < 4001
     assert len(model.constraints) == before
@@ -97,7 +110,7 @@ def test_a_form_that_cuts_off_true_points_costs_its_row_alone(files):
         return [*unit.relax(flow, inlet, outlet, fuel, *rest, form="none"), fuel >= 2]
 
     sets.register(sets.Compression, "greedy", greedy)
-    table = gx.compare(gx.load(*files), methods="R1", tighten="none")
+    table = gx.compare(gx.load(*files), methods="R1", compressors=["soc", "greedy"], tighten="none")
     assert table["status"][1] == "wrong bound"
     assert table["dual_bound"].notna().tolist() == [True, False]
 

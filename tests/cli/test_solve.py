@@ -57,6 +57,7 @@ def test_an_infeasible_case_exits_3_and_names_the_conflict(files, tmp_path):
 
 def test_a_conflict_is_told_in_the_users_terms(files, monkeypatch):
     result = gx.solve(gx.load(*files, stress=3, periods=8))
+    result.options["explain"] = True
     low, high = Limit("town", "pressure_min", 42, 7, 1.5), Limit("main", "flow_max", 9, None, None)
     result.conflict = Conflict("Too much.", (low, high), (low,), 1.25, 1.5)
     monkeypatch.setattr(algorithms, "solve", lambda *args, **options: result)
