@@ -1,0 +1,35 @@
+"""From the values of the hardware's variables to a schedule's configurations and machines."""
+
+from typing import Any
+
+import numpy as np
+
+from gascvx.network.instance import Floats, Instance
+from gascvx.problem.hardware.stations import Stations
+
+
+def machine_fields(
+    instance: Instance, stations: Stations | None, values: dict[int, Floats]
+) -> dict[str, Any]:
+    """The fields `configuration` and `machines`."""
+    hardware = instance.hardware
+    if hardware is None or stations is None:
+        return {}
+    wiring, chosen = stations.wiring, values[stations.configuration.id] > 0.5
+    configuration = {}
+    for at, (id, station) in enumerate(hardware.stations.items()):
+        own = chosen[wiring.station_of_configuration == at]
+        names = np.array([one.id for one in station.configurations], dtype=object)
+        configuration[id] = np.where(own.any(axis=0), names[own.argmax(axis=0)], None).tolist()
+
+    running = wiring.by_configuration(wiring.machine, len(hardware.machines)) @ chosen > 0
+    burns = np.array([[not machine.drive.is_electric] for _, machine in hardware.machines])
+    arrays = {name: values[one.value.id] for name, one in stations.state.items()}
+    arrays["fuel"] = burns * values[stations.consumption.id]
+    machines: dict[str, dict[str, Any]] = {id: {} for id in hardware.stations}
+    for row, (station, machine) in enumerate(hardware.machines):
+        machines[station.id][machine.id] = {
+            name: np.where(running[row], array[row] + 0.0, None).tolist()
+            for name, array in arrays.items()
+        }
+    return {"configuration": configuration, "machines": machines}
