@@ -26,7 +26,6 @@ class Stations:
     configuration: cp.Variable  # binaries, through all stations
     state: dict[str, Ranged]  # by the names in `STATE`, each by machine
     consumption: cp.Variable  # by machine: fuel in 1000 m³/h, or electric power in MW
-    electricity: cp.Expression  # by compressor, in MW
 
 
 def add_stations(net: NetworkVariables, hardware: Hardware) -> Stations | None:
@@ -59,8 +58,8 @@ def add_stations(net: NetworkVariables, hardware: Hardware) -> Stations | None:
     burnt = incidence(owner, len(units)) @ diagonal(~electric) @ consumption
     net.model.add(select(net.fuel, units) == burnt)
     by_compressor = incidence(units[owner], len(instance.compressors.active))
-    electricity = by_compressor @ diagonal(electric) @ consumption
-    return Stations(wiring, configuration, state, consumption, electricity)
+    net.electricity = by_compressor @ diagonal(electric) @ consumption
+    return Stations(wiring, configuration, state, consumption)
 
 
 def _share_flow(
