@@ -16,7 +16,7 @@ from gascvx.sets import Weymouth
 
 @dataclass(frozen=True, eq=False)
 class Passages:
-    """The potentials are those inside the drag at inlet and outlet, but outside the fixed losses."""
+    """The potentials lie inside the drag at inlet and outlet, but outside the fixed losses."""
 
     on: cp.Expression
     flow: Ranged  # its size while on, and otherwise 0
