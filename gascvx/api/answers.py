@@ -10,10 +10,11 @@ from gascvx.api.solution import Solution
 from gascvx.problem.block import GasBlock
 from gascvx.problem.explanation import explain_infeasibility
 from gascvx.problem.gas_model import GasModel
+from gascvx.problem.marginal import marginal_prices
 from gascvx.results.cost import cost_parts
 from gascvx.results.notes import schedule_notes
 from gascvx.results.result import Progress
-from gascvx.results.schedule import Schedule
+from gascvx.results.schedule import Schedule, SeriesWithGaps
 from gascvx.search.ledger import Step
 from gascvx.search.options import Options
 from gascvx.search.solving import Run
@@ -39,6 +40,7 @@ def result_of(run: Run, model: GasModel) -> Result:
     conflict, incumbent = None, run.incumbent
     if run.status == "infeasible" and not run.interrupted:
         conflict = explain_infeasibility(run.search, model)
+    prices = _marginal_prices(run)[0]
     common = _common(run)
     common["options"] = {"objective": model.objective_name} | common["options"]
     common["notes"] = [*model.case.notes, *common["notes"]]
@@ -47,7 +49,9 @@ def result_of(run: Run, model: GasModel) -> Result:
     if run.status == "unbounded":  # a result file has no such status; its notes say so
         common["status"] = "feasible" if incumbent else "unknown"
     schedule = incumbent.schedule if incumbent else None
-    return Result(case=model.case, schedule=schedule, conflict=conflict, **common)
+    return Result(
+        case=model.case, schedule=schedule, conflict=conflict, marginal_price=prices, **common
+    )
 
 
 def solution_of(run: Run) -> Solution:
@@ -55,9 +59,24 @@ def solution_of(run: Run) -> Solution:
     blocks = [part.block for part in run.model.blocks]
     results: dict[GasBlock, Result | None] = dict.fromkeys(blocks)
     if incumbent:
-        for block, schedule in zip(blocks, incumbent.schedules, strict=True):
-            results[block] = _block_result(block, schedule, common)
+        found = zip(blocks, incumbent.schedules, _marginal_prices(run), strict=True)
+        for block, schedule, prices in found:
+            results[block] = _block_result(block, schedule, common | {"marginal_price": prices})
     return Solution(**common, _results=results)
+
+
+def _marginal_prices(run: Run) -> list[SeriesWithGaps]:
+    """For each block; with no values where there is no schedule."""
+    blocks, incumbent = [part.block for part in run.model.blocks], run.incumbent
+    if incumbent is None or not blocks:
+        return [{} for _ in blocks]
+
+    def find(deadline: float) -> list[SeriesWithGaps]:
+        point, sense = incumbent.point, run.model.sense
+        return [marginal_prices(one, run.lowered, point, deadline, sense) for one in blocks]
+
+    found = None if run.status == "unbounded" else run.finishing("prices", find)
+    return found or [{id: [None] * one.periods for id in one.instance.nodes.ids} for one in blocks]
 
 
 def _block_result(block: GasBlock, schedule: Schedule, common: dict[str, Any]) -> Result:

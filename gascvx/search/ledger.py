@@ -77,9 +77,12 @@ class Ledger:
     def distrusts(self, turn: int) -> bool:
         return any(claim.turn == turn for claim in self.refuted)
 
-    def _withdraw_refuted(self) -> None:
+    def is_refuted_by(self, cost: float) -> bool:
         # The verifier's slack is worth up to this much of the cost.
-        while self.lower > self.upper + 1e-4 * abs(self.upper) + 1e-3:
+        return self.lower > cost + 1e-4 * abs(cost) + 1e-3
+
+    def _withdraw_refuted(self) -> None:
+        while self.is_refuted_by(self.upper):
             self.refuted.append(self._claims.pop())
             self.history = [
                 replace(step, lower=min(step.lower, self.lower)) for step in self.history

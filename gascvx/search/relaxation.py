@@ -12,6 +12,7 @@ from gascvx.modeling.propagation import Infeasible
 from gascvx.search.options import Options
 from gascvx.search.state import Search
 from gascvx.search.tightening import tighten_periods
+from gascvx.search.warm_start import FindPoint, first_point, lifted
 from gascvx.search.workspace import Workspace, reduce_model
 from gascvx.sets import Compression
 from gascvx.solvers.outcome import Outcome
@@ -88,7 +89,9 @@ def _without_fuel_law(model: Model) -> Model:
     return loose
 
 
-def bound_by_relaxation(search: Search, model: Model, reserve: float = 0.0) -> Relaxed | None:
+def bound_by_relaxation(
+    search: Search, model: Model, find: FindPoint, reserve: float = 0.0
+) -> Relaxed | None:
     """Raise the lower bound, and leave the relaxation's best point in `search.guess`."""
     options = search.options
     tightening_ends = time.monotonic() + search.remaining / 3
@@ -96,6 +99,11 @@ def bound_by_relaxation(search: Search, model: Model, reserve: float = 0.0) -> R
     if program is None:
         return None
     solver = choose(program, options.solver)
+    is_hard = program.linear.binary.any() and not program.refuted
+    search.witness = witness = first_point(search, model, find) if is_hard else None
+    start = None
+    if witness is not None:
+        start = search.run("start", lambda: lifted(program, witness.values, search.remaining))
 
     def take(outcome: Outcome) -> None:
         if outcome.point is not None:
@@ -109,6 +117,7 @@ def bound_by_relaxation(search: Search, model: Model, reserve: float = 0.0) -> R
             time_limit=search.remaining,
             gap=options.gap / 2,
             on_progress=take,
+            start=start,
         )
         take(outcome)
         if outcome.stop == "failed":
@@ -119,8 +128,8 @@ def bound_by_relaxation(search: Search, model: Model, reserve: float = 0.0) -> R
     return Relaxed(solver, dict(program.size), bool(finished))
 
 
-def algorithm_one(search: Search, model: Model) -> Relaxed | None:
-    relaxed = bound_by_relaxation(search, model, reserve=min(0.15 * search.remaining, 30.0))
+def algorithm_one(search: Search, model: Model, find: FindPoint) -> Relaxed | None:
+    relaxed = bound_by_relaxation(search, model, find, reserve=min(0.15 * search.remaining, 30.0))
     guess = search.guess
     if guess is not None:
         search.run("polish", lambda: _polish(search, model, guess))

@@ -36,7 +36,7 @@ class Run:
         try:
             if search.options.is_conic:
                 conic = bound_by_relaxation if self.bound_only else algorithm_one
-                self.relaxed = conic(search, self.model)
+                self.relaxed = conic(search, self.model, auto)
             elif work := (auto if method == "auto" else global_solver)(search, self.model):
                 self._lowered = work.lowered
         except KeyboardInterrupt:
@@ -112,6 +112,8 @@ class Run:
 
     def _report_refuted_claims(self) -> None:
         search, sense = self.search, self.model.sense
+        if search.witness and search.ledger.is_refuted_by(search.witness.cost):
+            search.offer(search.witness)
         for claim in search.ledger.refuted:
             said = "that no point exists"
             if claim.bound < np.inf:

@@ -60,7 +60,7 @@ def run_stages(work: Workspace, stages: Sequence[Stage]) -> Workspace:
     """Each stage that applies when its turn comes, until the gap is closed or the time is up."""
     search, first = work.search, work
     for stage in stages:
-        if search.is_over:
+        if search.is_over or (search.point_suffices and search.incumbent):
             break
         if not stage.applies(work):
             continue

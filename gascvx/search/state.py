@@ -38,6 +38,8 @@ class Search:
         self.deadline = self._end = self._started + options.time_limit
         self.ledger = Ledger()
         self.guess: Values | None = None  # a relaxation's point
+        self.witness: Incumbent | None = None  # verified, but not the method's own find
+        self.point_suffices = False  # no stage begins once there is one
         self.has_ray = False  # from any point, the cost can fall without end
         self.stage_seconds: dict[str, float] = defaultdict(float)
         self.polish_seconds = 0.0

@@ -139,7 +139,9 @@ def _blend(work: Workspace, point: Floats, periods: Integers) -> Floats:
 
 def _same_modes(work: Workspace, periods: Integers) -> Rows:
     series, whole = work.lowered.series, work.lowered.program
-    series = series[whole.binary[series[:, 0]]]
+    # A store is to fill in the trough and to empty at the peak.
+    filling = [work.lowered.columns[one.filling.id].ravel() for one in networks(work)]
+    series = series[whole.binary[series[:, 0]] & ~np.isin(series[:, 0], np.concatenate(filling))]
     unit = sp.eye_array(whole.width, format="csr")
     return Rows.plain(unit[series[:, periods[0]]] - unit[series[:, periods[-1]]], 0.0, 0.0)
 
