@@ -4,6 +4,7 @@ import cvxpy as cp
 
 from gascvx.modeling.model import Model
 from gascvx.network.case import Case
+from gascvx.problem.hardware.step import add_hardware
 from gascvx.problem.objectives import OBJECTIVES, canonical_objective
 from gascvx.problem.steps.arcs import add_compressors, add_passive_arcs, add_valves
 from gascvx.problem.steps.balance import add_balance, add_shortage
@@ -25,6 +26,7 @@ class GasBlock(NetworkVariables):
         add_passive_arcs(self)
         add_valves(self)
         add_compressors(self)
+        self.hardware = add_hardware(self)
         add_switching(self)
         add_stores(self)
         self.filling = add_store_directions(self)

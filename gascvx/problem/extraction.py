@@ -7,14 +7,17 @@ import numpy as np
 
 from gascvx.network.instance import Floats
 from gascvx.problem.block import GasBlock
+from gascvx.problem.hardware.extraction import machine_fields
+from gascvx.problem.hardware.limits import has_inner_law
 from gascvx.problem.steps.line_pack import content_matrix
 
 # An interior-point solver stops this close to a bound, relative to the largest load.
 _NOISE = 2e-9
+_ON = ("forward", "reverse")
 
 
 def schedule_fields(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any]:
-    """The fields of a schedule. Fuel follows from pressures and flows, not from its variable."""
+    """The fields of a schedule. Where a formula gives the fuel, its variable is not used."""
     instance = block.instance
     nodes, arcs = instance.nodes, instance.arcs
     pressure = np.sqrt(np.maximum(values[block.potential.id], 0.0))
@@ -24,14 +27,19 @@ def schedule_fields(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any
     active_ids = [arcs.ids[arc] for arc in instance.active.arc]
     compressor_ids = [arcs.ids[arc] for arc in instance.compressor_arcs]
     pipes = instance.line_pack.arc if instance.line_pack else ()
+    inner_fuel = values[block.fuel.id] * np.isin(mode[instance.compressors.active], _ON)
+    fuel = np.where(
+        has_inner_law(instance)[:, None], inner_fuel, _fuel(block, pressure, flow, mode)
+    )
     return {
         "pressure": _by_id(nodes.ids, pressure),
         **_supplies(block, values),
         "flow": _by_id(arcs.ids, flow),
         "mode": dict(zip(active_ids, mode.tolist(), strict=True)),
-        "fuel": _by_id(compressor_ids, _fuel(block, pressure, flow, mode)),
+        "fuel": _by_id(compressor_ids, fuel),
         **_stores(block, values),
         "line_pack": _by_id([arcs.ids[arc] for arc in pipes], content_matrix(instance) @ pressure),
+        **machine_fields(instance, block.hardware.stations, values),
     }
 
 
@@ -81,7 +89,7 @@ def _fuel(block: GasBlock, pressure: Floats, flow: Floats, mode: np.ndarray) -> 
     inlet, outlet = pressure[instance.arcs.tail[arcs]], pressure[instance.arcs.head[arcs]]
     suction = np.where(mode == "reverse", outlet, inlet)
     discharge = np.where(mode == "reverse", inlet, outlet)
-    burns = np.isin(mode, ["forward", "reverse"]) & (suction > 0)
+    burns = np.isin(mode, _ON) & (suction > 0)
     ratio = np.divide(discharge, suction, out=np.ones_like(suction), where=burns)
     lift = np.maximum(ratio, 1.0) ** units.kappa[:, None] - 1
     return units.fuel_factor[:, None] * lift * np.abs(flow[arcs])

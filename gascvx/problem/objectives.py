@@ -25,8 +25,12 @@ def canonical_objective(name: str) -> str:
 
 
 def fuel(block: NetworkVariables, model: Model) -> cp.Expression:
-    """What the fuel costs."""
-    return _hourly(block, block.instance.compressors.period_fuel_price, block.fuel) + _short(block)
+    """What the fuel and any electric power cost."""
+    units = block.instance.compressors
+    total = _hourly(block, units.period_fuel_price, block.fuel) + _short(block)
+    if block.electricity is not None:
+        total += _hourly(block, units.power_price, block.electricity)
+    return total
 
 
 def cost(block: NetworkVariables, model: Model) -> cp.Expression:

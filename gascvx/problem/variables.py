@@ -11,6 +11,7 @@ from gascvx.modeling.labels import labelled
 from gascvx.modeling.model import Model
 from gascvx.network.case import Case
 from gascvx.network.instance import Flags, Floats, Instance, Integers
+from gascvx.problem.hardware.limits import has_inner_law, most_inner_fuel
 from gascvx.problem.topology import diagonal, select
 
 
@@ -85,6 +86,7 @@ class NetworkVariables:
         on = self.forward + self.reverse + diagonal(self.two_way) @ self.bypass
         self.on = labelled(on, ids, "on")
         self.most_fuel = _most_fuel(instance)
+        self.electricity: cp.Expression | None = None  # by compressor, in MW, if any has machines
         self.fuel = self.series(
             "fuel", 0.0, self.most_fuel, [ids[unit] for unit in instance.compressors.active]
         )
@@ -113,6 +115,8 @@ def _plain_valves(instance: Instance) -> Flags:
         & ~active.can_bypass
     )
     plain[instance.compressors.active] = False
+    if instance.hardware:
+        plain &= np.isinf(instance.hardware.differential_min)  # a control valve has rules while on
     return plain
 
 
@@ -120,4 +124,5 @@ def _most_fuel(instance: Instance) -> Floats:
     units, arcs, at = instance.compressors, instance.arcs, instance.compressor_arcs
     capacity = np.maximum(np.abs(arcs.flow_min[at]), np.abs(arcs.flow_max[at]))
     lift = instance.active.ratio_max[units.active] ** units.kappa - 1
-    return units.fuel_factor * lift * capacity
+    outer = units.fuel_factor * lift * capacity
+    return np.where(has_inner_law(instance), most_inner_fuel(instance), outer)

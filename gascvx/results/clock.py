@@ -1,8 +1,10 @@
 """Periods in words: by number, or by the clock where the study has a `start`."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby
+
+import numpy as np
 
 from gascvx.network.instance import Instance
 
@@ -24,7 +26,7 @@ def when(instance: Instance, periods: Iterable[int]) -> str:
     chosen = sorted(set(periods))
     if len(chosen) == instance.periods:
         return "throughout"
-    if instance.start is None:
+    if not _has_clock(instance):
         return f"in period{'s' * (len(chosen) > 1)} {_span_words(instance, chosen)}"
     return f"from {_span_words(instance, chosen)}"
 
@@ -45,21 +47,29 @@ def _span_words(instance: Instance, periods: Sequence[int]) -> str:
     for _, run in groupby(enumerate(periods), key=lambda pair: pair[1] - pair[0]):
         first, *later = (period for _, period in run)
         last = later[-1] if later else first
-        if instance.start is not None:
+        if _has_clock(instance):
             spans.append(f"{clock[first - 1]} to {clock[last]}")
         else:
             spans.append(f"{first}-{last}" if later else str(first))
     return ", ".join(spans[:MOST_SPANS] + ["..."] * (len(spans) > MOST_SPANS))
 
 
+def _has_clock(instance: Instance) -> bool:
+    return instance.start is not None or instance.clock is not None
+
+
 def _boundaries(instance: Instance) -> list[str]:
     """A label for the start of each period, and one for the horizon's end."""
-    starts = instance.period_starts
-    if starts is None:
+    first = instance.start if instance.clock is None else datetime.combine(date.min, instance.clock)
+    if first is None:
         return [str(period + 1) for period in range(instance.periods + 1)]
-    length = timedelta(seconds=round(3600 * instance.period_hours.sum()))
-    times = [*starts, starts[0] + length]
+    seconds = np.round(3600 * np.cumsum([0.0, *instance.period_hours]))
+    times = [first + timedelta(seconds=offset) for offset in seconds.tolist()]
     form = "%H:%M:%S" if any(time.second for time in times) else "%H:%M"
-    if length > timedelta(days=1):
-        form = ("%d %b " if length < timedelta(days=365) else "%d %b %Y ") + form
-    return [time.strftime(form) for time in times]
+    length = times[-1] - first
+    if length <= timedelta(days=1):
+        return [f"{time:{form}}" for time in times]
+    if instance.start is None:
+        return [f"day {time.toordinal()} {time:{form}}" for time in times]
+    day = "%d %b" if length < timedelta(days=365) else "%d %b %Y"
+    return [f"{time:{day} {form}}" for time in times]

@@ -7,9 +7,9 @@ from gascvx.results.operation import Operation
 from gascvx.results.schedule import Schedule
 
 PARTS = {
-    "cost": ("fuel", "startup", "withdrawal", "supply", "shortage"),
+    "cost": ("fuel", "power", "startup", "withdrawal", "supply", "shortage"),
     "boost": ("boost", "ramp", "shortage"),
-    "fuel": ("fuel", "shortage"),
+    "fuel": ("fuel", "power", "shortage"),
 }
 
 
@@ -33,4 +33,7 @@ def cost_parts(instance: Instance, schedule: Schedule, objective: str) -> dict[s
     if nodes.price.any() or nodes.can_go_short.any():
         terms["supply"] = nodes.price * run.supply * hours
         terms["shortage"] = nodes.shortage_price[nodes.can_go_short] * run.shortage * hours
+    if run.machines is not None and units.power_price.any():
+        used = run.machines.by_compressor(run.machines.electricity)
+        terms["power"] = units.power_price * used * hours
     return {part: float(terms[part].sum()) for part in PARTS[objective] if part in terms}

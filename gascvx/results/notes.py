@@ -25,7 +25,7 @@ def schedule_notes(case: Case, schedule: Schedule) -> list[str]:
     slack = TOLERANCE * case.instance.nodes.pressure_max.max()
     active = (arc for arc in case.network.arcs.values() if isinstance(arc, ActiveArc))
     notes: list[str] = []
-    for row, arc in enumerate(active):
+    for row, arc in enumerate(() if case.instance.hardware else active):
         holds = closed[row] if arc.kind == "valve" else on[row]
         notes += _broken(arc, difference[row], holds, slack)
     return notes + list(_below_stated_minimum(case, schedule, slack))

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gascvx.network.instance import Flags, Floats, Instance
+from gascvx.results.machines import MachineRun, inner_pressures
 from gascvx.results.schedule import Mode, Schedule
 from gascvx.results.violation import Violation
 
@@ -98,6 +99,7 @@ class Operation:
     level: Floats
     shortage: Floats
     line_pack: Floats
+    machines: MachineRun | None
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> "Operation":
@@ -106,7 +108,7 @@ class Operation:
             series = getattr(schedule, field)
             rows = np.array([series[name] for name in ids], str if field == "mode" else float)
             arrays[field] = rows.reshape(len(ids), instance.periods)
-        return cls(instance, **arrays)
+        return cls(instance, **arrays, machines=MachineRun.of(instance, schedule))
 
     @property
     def on(self) -> Flags:
@@ -130,13 +132,17 @@ class Operation:
         return np.where(reverse, head, tail), np.where(reverse, tail, head)
 
     def fuel_needed(self) -> Floats:
-        """H (ratio^κ − 1) |f| for each compressor that is on, from pressures and flows alone."""
-        units = self.instance.compressors
-        suction, discharge = (end[units.active] for end in self.suction_and_discharge())
+        """By compressor: what its machines burn, or else H (ratio^κ − 1) |f| while it is on."""
+        units, flow = self.instance.compressors, self.flow[self.instance.active.arc]
+        inner = inner_pressures(self.instance, *self.suction_and_discharge(), flow)
+        suction, discharge = (end[units.active] for end in inner)
         # At no pressure on either side any ratio fits, and the least one is the cheapest.
         least = np.maximum(self.instance.active.ratio_min[units.active, None], 1.0)
         ratio = np.broadcast_to(least, suction.shape).copy()
         np.divide(np.maximum(discharge, 0.0), suction, out=ratio, where=suction > 0)
         share = units.fuel_factor[:, None] * (ratio ** units.kappa[:, None] - 1)
-        flow = np.abs(self.flow[self.instance.compressor_arcs])
-        return np.where(self.on[units.active], share * flow, 0.0)
+        fuel = np.where(self.on[units.active], share * np.abs(flow[units.active]), 0.0)
+        if self.machines is not None:
+            at = self.machines.compressor
+            fuel[at] = self.machines.by_compressor(self.machines.fuel_needed)[at]
+        return fuel

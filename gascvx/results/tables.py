@@ -76,7 +76,7 @@ def _schedule_tables(result: ResultData, schedule: Schedule) -> dict[str, pd.Dat
 
 
 def _period_index(instance: Instance) -> pd.Index:
-    if instance.start is None:
+    if instance.start is None and instance.clock is None:
         return pd.RangeIndex(1, instance.periods + 1, name="period")
     return pd.Index(instance.period_labels, name="period")
 

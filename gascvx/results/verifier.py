@@ -3,8 +3,9 @@
 import numpy as np
 
 from gascvx.network.instance import Instance
+from gascvx.results.machine_form import machine_form_violations
 from gascvx.results.operation import Operation, form_violations
-from gascvx.results.rules import arcs, line_pack, nodes, stores, switching
+from gascvx.results.rules import arcs, hardware, line_pack, machines, nodes, stores, switching
 from gascvx.results.rules.slack import TOLERANCE
 from gascvx.results.schedule import Schedule
 from gascvx.results.violation import Violation
@@ -21,6 +22,10 @@ _RULES = (
     arcs.modes,
     arcs.ratios,
     arcs.fuel,
+    hardware.differentials,
+    hardware.configurations,
+    hardware.decisions,
+    machines.machines,
     stores.stores,
     line_pack.contents,
     switching.minimum_times,
@@ -29,7 +34,8 @@ _RULES = (
 
 def verify(instance: Instance, schedule: Schedule) -> list[Violation]:
     """Every rule that the schedule breaks. It is valid when the list is empty."""
-    if malformed := list(form_violations(instance, schedule)):
+    malformed = [*form_violations(instance, schedule), *machine_form_violations(instance, schedule)]
+    if malformed:
         return malformed
     run = Operation.of(instance, schedule)
     with np.errstate(all="ignore"):

@@ -6,6 +6,7 @@ import cvxpy as cp
 import numpy as np
 
 from gascvx.network.instance import Floats, Integers
+from gascvx.problem.hardware.limits import has_inner_law
 from gascvx.problem.topology import select
 from gascvx.problem.variables import NetworkVariables
 from gascvx.sets import Compression, Regulation, Weymouth
@@ -37,15 +38,18 @@ def add_valves(net: NetworkVariables) -> None:
 
 
 def add_compressors(net: NetworkVariables) -> None:
-    units, arcs = net.instance.compressors, net.instance.compressor_arcs
+    """Those whose fuel follows from the pressures at their nodes."""
+    units, plain = net.instance.compressors, np.flatnonzero(~has_inner_law(net.instance))
+    chosen, arcs = units.active[plain], net.instance.compressor_arcs[plain]
     if len(arcs):
         compressors = Compression(
-            fuel_factor=units.fuel_factor[:, None],
-            exponent=units.kappa[:, None] / 2,
-            **operating_range(net, units.active),
+            fuel_factor=units.fuel_factor[plain, None],
+            exponent=units.kappa[plain, None] / 2,
+            **operating_range(net, chosen),
         )
-        state = select(net.flow, arcs), *net.ends(arcs), net.fuel, select(net.on, units.active)
-        net.model.add_in(compressors, *state, *modes(net, units.active))
+        fuel = net.fuel if len(plain) == len(units.active) else select(net.fuel, plain)
+        state = select(net.flow, arcs), *net.ends(arcs), fuel, select(net.on, chosen)
+        net.model.add_in(compressors, *state, *modes(net, chosen))
 
 
 def operating_range(net: NetworkVariables, chosen: Integers) -> dict[str, Any]:
