@@ -7,6 +7,7 @@ import numpy as np
 from gascvx.modeling.affine import Affine
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
+from gascvx.modeling.terms import Term
 
 
 def cip_text(program: Program) -> str:
@@ -49,6 +50,11 @@ def _linear(rows: Rows) -> Iterator[str]:
 
 def _nonlinear(program: Program) -> Iterator[str]:
     for kind, term in enumerate(program.terms):
+        if not term.is_equation:
+            yield from (
+                f"  [nonlinear] <n{kind}_{k}>: {row};" for k, row in enumerate(_cones(term))
+            )
+            continue
         result, unit = term.operands[0], term.unit
         left = _operand(Affine(result.column, result.scale / unit, result.offset / unit))
         inputs = zip(*map(_operand, term.operands[1:]), strict=True)
@@ -56,6 +62,18 @@ def _nonlinear(program: Program) -> Iterator[str]:
         for k, (value, given, parameter, weight) in enumerate(entries):
             right = term.text(parameter, given)
             yield f"  [nonlinear] <n{kind}_{k}>: {value}-{weight!r}*({right}) == 0;"
+
+
+def _cones(cones: Term) -> Iterator[str]:
+    """Each in a form that SCIP knows to be convex."""
+    texts = zip(*map(_operand, cones.operands), strict=True)
+    numbers = cones.parameter.tolist(), (1 / cones.unit).tolist()
+    for (z, x, y), exponent, weight in zip(texts, *numbers, strict=True):
+        if exponent == 0.5:
+            yield f"{weight**2!r}*(({z})^2-({x})*({y})) <= 0"
+        else:
+            mean = cones.text(exponent, (x, y))
+            yield from (f"{weight!r}*({sign}*({z})-{mean}) <= 0" for sign in (1, -1))
 
 
 def _operand(operand: Affine) -> list[str]:

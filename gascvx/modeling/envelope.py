@@ -7,11 +7,8 @@ import scipy.sparse as sp
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.program import Program
-from gascvx.modeling.rows import Rows, entry_rows
+from gascvx.modeling.rows import Rows
 from gascvx.modeling.terms import Planes, Term
-
-# Solvers drop coefficients near 1e-9 in silence, which could cut off true points.
-_SMALLEST_COEFFICIENT = 1e-8
 
 
 def linear_rows(program: Program) -> Rows:
@@ -21,27 +18,27 @@ def linear_rows(program: Program) -> Rows:
     with np.errstate(all="ignore"):
         for term in program.terms:
             parts.append(_as_rows(term, term.envelope(term.intervals(*box)), program.width))
-    return _cleaned(Rows.stack(parts), program)
+    return Rows.stack(parts)
 
 
 def separate(program: Program, point: Floats, tolerance: float = 1e-6) -> Rows:
     """Tangent planes that cut the point off."""
-    parts = [Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)]
+    parts = [Rows.empty(program.width)]
     with np.errstate(all="ignore"):
         for whole in program.terms:
             term = whole[np.abs(whole.residual(point)) > tolerance]
             intervals = term.intervals(program.lower, program.upper)
-            planes = term.tangents(intervals, term.operands[1].value(point))
+            planes = term.tangents(intervals, [one.value(point) for one in term.operands])
             if planes and len(term):
                 parts.append(_as_rows(term, planes, program.width))
-    rows = _cleaned(Rows.stack(parts), program)
+    rows = Rows.stack(parts)
     return rows[rows.violation(point) > tolerance]
 
 
 def linearised(program: Program, point: Floats) -> Rows:
     """The terms' equations to first order. These are no relaxation."""
-    parts = [Rows.plain(sp.csr_array((0, program.width)), 0.0, 0.0)]
-    for term in program.terms:
+    parts = [Rows.empty(program.width)]
+    for term in (term for term in program.terms if term.is_equation):
         result, *inputs = term.operands
         slopes = term.gradient([one.value(point) for one in inputs])
         matrix = result.matrix(program.width)
@@ -67,16 +64,3 @@ def _as_rows(term: Term, planes: Sequence[Planes], width: int) -> Rows:
         (np.concatenate(data), (rows, np.concatenate(columns))), shape=(len(entries), width)
     )
     return Rows.plain(matrix, limit, np.inf).normalised()
-
-
-def _cleaned(rows: Rows, program: Program) -> Rows:
-    """Tiny coefficients replaced by the most that they can contribute."""
-    matrix = rows.matrix
-    tiny = np.abs(matrix.data) < _SMALLEST_COEFFICIENT
-    if not tiny.any():
-        return rows
-    row, column = entry_rows(matrix)[tiny], matrix.indices[tiny]
-    ends = matrix.data[tiny] * np.array([program.lower[column], program.upper[column]])
-    least, most = (np.bincount(row, end, len(rows)) for end in np.sort(ends, axis=0))
-    kept = sp.csr_array((matrix.data * ~tiny, matrix.indices, matrix.indptr), matrix.shape)
-    return Rows.plain(kept.copy(), rows.lower - most, rows.upper - least)

@@ -1,24 +1,24 @@
 """Model → Program: the sets write their equations, and cvxpy turns all algebra into matrices."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
-import scipy.sparse as sp
-from cvxpy.constraints import Equality
-from numpy.typing import ArrayLike
 
 from gascvx.errors import InputError
-from gascvx.modeling.affine import Affine, Floats, Integers, Interval
-from gascvx.modeling.model import Model
-from gascvx.modeling.origins import Origins, Source
+from gascvx.modeling.affine import Floats, Integers, Interval
+from gascvx.modeling.layout import Layout, Linear
+from gascvx.modeling.model import Membership, Model
+from gascvx.modeling.origins import Origins
+from gascvx.modeling.powers import NegativePower
 from gascvx.modeling.program import Program
+from gascvx.modeling.propagation import Infeasible, propagate
 from gascvx.modeling.rows import Rows, activity
-from gascvx.modeling.terms import Power, Product, SignedSquare, Term
-
-_Linear = tuple[sp.csr_array, Floats]
+from gascvx.modeling.wording import shown
+from gascvx.modeling.writer import Writer
+from gascvx.sets.graph import Graph
+from gascvx.sets.power import Power
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,10 @@ class Lowered:
 
     program: Program
     columns: dict[int, Integers]  # by variable id, in the variable's shape
-    arguments: dict[int, _Linear]  # by the expression's identity
+    arguments: dict[int, Linear]  # by the expression's identity
     series: Integers  # (quantities, periods): the columns of each quantity that runs over time
     origins: Origins
+    refuted: bool = False  # the search for finite bounds found that there is no point
 
     def values(self, point: Floats) -> dict[int, Floats]:
         return {variable: point[columns] for variable, columns in self.columns.items()}
@@ -58,29 +59,29 @@ def lower(model: Model) -> Program:
 
 
 def lower_model(model: Model) -> Lowered:
-    writer = _Writer(model)
-    for membership in model.memberships:
-        writer.sources.append(membership)
-        membership.set.exact(writer, *membership.arguments)
-    arguments = [one for membership in model.memberships for one in membership.arguments]
+    """Raises `InputError` for numbers that are not finite, and for a product with no bounds."""
+    writer = Writer(model)
+    written = writer.constraints
     expressions = [
-        model.objective,
-        *arguments,
-        *(constraint.expr for constraint, _, _, _ in writer.constraints),
-        *(guard for _, guard, _, _ in writer.constraints if guard is not None),
-        *(operand for _, operands, _, _ in writer.terms for operand in operands),
+        writer.objective,
+        *writer.arguments.values(),
+        *(one.constraint.expr for one in written),
+        *(one.unless for one in written if one.unless is not None),
     ]
-    layout = _Layout(writer.scratch, expressions)
-    rows = [layout.rows(*entry[:3]) for entry in writer.constraints]
-    terms = [
-        kind(tuple(layout.affine(operand) for operand in operands), parameter)
-        for kind, operands, parameter, _ in writer.terms
-    ]
-    merged, of_term = _merged(terms, [entry[3] for entry in writer.terms])
-    of_row = np.repeat(
-        [0, *(entry[3] for entry in writer.constraints)], [len(layout.definitions), *map(len, rows)]
-    )
-    cost, constant = layout.linear[id(model.objective)]
+    layout = Layout(writer.scratch, expressions)
+    parts = [layout.rows(one) for one in written]
+    rows = Rows.stack([Rows.empty(layout.width), *parts])
+    of_row = np.repeat(np.array([one.source for one in written], int), list(map(len, parts)))
+    implied = (of_row > len(model.constraints)) & (of_row <= len(model.constraints + model.implied))
+    kinds = dict.fromkeys(one.kind for one in writer.terms)
+    merged = [layout.term([one for one in writer.terms if one.kind is kind]) for kind in kinds]
+    terms = tuple(term for term, _ in merged)
+    if writer.helpers and model.periods > 1:
+        ties = [part.matrix for part, one in zip(parts, written, strict=True) if one.defines]
+        ties += [sum(one.matrix(layout.width) for one in term.operands) for term in terms]
+        layout.date(layout.flat(writer.helpers), ties)
+
+    cost, constant = layout.linear[id(writer.objective)]
     program = Program(
         layout.lower,
         layout.upper,
@@ -88,175 +89,77 @@ def lower_model(model: Model) -> Lowered:
         layout.period,
         model.sense * cost.toarray().ravel(),
         model.sense * float(constant[0]),
-        Rows.stack([layout.definitions, *rows]),
-        merged,
+        replace(rows, implied=implied),
+        terms,
     )
+    of_column = np.repeat(writer.owners, [one.variable.size for one in writer.scratch.declared])
+    of_term = tuple(sources for _, sources in merged)
+    origins = Origins(of_row, of_term, of_column.astype(int), writer.domains)
+    _require_numbers(model, program, origins)
     columns = {entry.variable.id: layout.columns[entry.variable.id] for entry in model.declared}
-    linear = {id(one): layout.linear[id(one)] for one in arguments}
-    timed = [
-        layout.columns[entry.variable.id]
-        for entry in writer.scratch.declared
-        if entry.variable.shape[-1:] == (model.periods,) and (entry.timed or model.periods == 1)
-    ]
-    series = [one.reshape(-1, model.periods) for one in timed]
-    stacked = np.vstack([np.zeros((0, model.periods), int), *series])
-    return Lowered(program, columns, linear, stacked, Origins(writer.sources, of_row, of_term))
+    arguments = {key: layout.linear[id(one)] for key, one in writer.arguments.items()}
+    return _closed(model, Lowered(program, columns, arguments, layout.series, origins))
 
 
-class _Writer:
-    """The `Equations` that the sets write to. The model itself is left as it was."""
-
-    def __init__(self, model: Model) -> None:
-        self.scratch = model.copy()
-        self.sources: list[Source] = [model.objective, *model.constraints, *model.implied]
-        self.constraints: list[tuple[cp.Constraint, cp.Expression | None, bool, int]] = [
-            (constraint, None, place > len(model.constraints), place)
-            for place, constraint in enumerate(self.sources[1:], 1)
-        ]
-        self.terms: list[tuple[type[Term], list[cp.Expression], Floats, int]] = []
-        readers = [model.objective, *model.constraints]
-        readers += [one for membership in model.memberships for one in membership.arguments]
-        self._mentions = Counter(one.id for reader in readers for one in reader.variables())
-
-    def variable(
-        self, shape: tuple[int, ...], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
-    ) -> cp.Variable:
-        return self.scratch.variable(shape, lower, upper)
-
-    def binary(self, shape: tuple[int, ...]) -> cp.Variable:
-        return self.scratch.variable(shape, binary=True)
-
-    def add(self, constraint: cp.Constraint, unless: cp.Expression | None = None) -> None:
-        if not constraint.expr.is_affine():
-            raise InputError(f"a set's exact equations must be linear, unlike {constraint}")
-        if unless is not None and unless.shape != constraint.shape:
-            unless = unless + np.zeros(constraint.shape)
-        self.constraints.append((constraint, unless, False, len(self.sources) - 1))
-
-    def signed_square(self, argument: cp.Expression, factor: ArrayLike = 1.0) -> cp.Variable:
-        if np.any(np.asarray(factor) < 0):
-            raise InputError("the factor of a signed square must not be negative")
-        reach = np.where(np.asarray(factor) == 0, 0.0, np.inf)
-        result = self.variable(argument.shape, -reach, reach)
-        return self._term(SignedSquare, result, [argument], factor)
-
-    def power(self, argument: cp.Expression, exponent: ArrayLike) -> cp.Variable:
-        if np.any(np.asarray(exponent) <= 0):
-            raise InputError("the exponent of a power must be positive")
-        self.add(argument >= 0)
-        return self._term(Power, self.variable(argument.shape, 0.0), [argument], exponent)
-
-    def product(self, left: cp.Expression, right: cp.Expression) -> cp.Variable:
-        if left.shape != right.shape:
-            raise InputError("the two factors of a product must share one shape")
-        return self._term(Product, self.variable(left.shape), [left, right], 1.0)
-
-    def is_read(self, argument: cp.Expression) -> bool:
-        return not isinstance(argument, cp.Variable) or self._mentions[argument.id] > 1
-
-    def _term(
-        self,
-        kind: type[Term],
-        result: cp.Variable,
-        inputs: Sequence[cp.Expression],
-        parameter: ArrayLike,
-    ) -> cp.Variable:
-        # A column for each input; presolve merges it away wherever the input follows one column.
-        columns = [self.variable(one.shape) for one in inputs]
-        for column, expression in zip(columns, inputs, strict=True):
-            self.add(column == expression)
-        flat = np.broadcast_to(np.asarray(parameter, dtype=float), result.shape).ravel(order="F")
-        self.terms.append((kind, [result, *columns], flat, len(self.sources) - 1))
-        return result
+def _require_numbers(model: Model, program: Program, origins: Origins) -> None:
+    """A side may be infinite, but only where that lifts the limit."""
+    if not np.isfinite(np.append(program.cost, program.constant)).all():
+        raise InputError("the objective cannot be used: it has a number that is not finite")
+    rows = program.rows
+    sound = (
+        np.isfinite(abs(rows.matrix).sum(axis=1)) & (rows.lower < np.inf) & (rows.upper > -np.inf)
+    )
+    if not sound.all():
+        name = origins.row_name(model, int(np.argmin(sound)))
+        raise InputError(f"{name} cannot be used: it has a number that is not finite")
 
 
-class _Layout:
-    """The columns of all variables, and each expression as a matrix on them."""
-
-    def __init__(self, model: Model, expressions: Sequence[cp.Expression]) -> None:
-        distinct = list({id(one): one for one in expressions}.values())
-        matrix, offset, starts, helpers = _canonicalise(distinct)
-        sizes = np.cumsum([0, *(entry.variable.size for entry in model.declared)])
-        self.columns = {
-            entry.variable.id: np.arange(start, end).reshape(entry.variable.shape, order="F")
-            for entry, start, end in zip(model.declared, sizes, sizes[1:], strict=False)
-        }
-        # cvxpy orders columns its own way, and adds some for atoms such as cumsum.
-        target = np.full(matrix.shape[1], -1)
-        for variable, columns in self.columns.items():
-            if variable in starts:
-                target[starts[variable] + np.arange(columns.size)] = columns.ravel(order="F")
-        added = np.flatnonzero((target < 0) & (np.bincount(matrix.indices, None, len(target)) > 0))
-        target[added] = sizes[-1] + np.arange(len(added))
-        width = sizes[-1] + len(added)
-        matrix = sp.csr_array(
-            (matrix.data, target[matrix.indices], matrix.indptr), (matrix.shape[0], width)
-        )
-        matrix.sort_indices()
-
-        ends = np.cumsum([0, *(one.size for one in distinct)])
-        self.linear = {
-            id(one): (matrix[start:end], offset[start:end])
-            for one, start, end in zip(distinct, ends, ends[1:], strict=False)
-        }
-        self.definitions = Rows.plain(matrix[helpers], -offset[helpers], -offset[helpers])
-        self.lower, self.upper = np.full(width, -np.inf), np.full(width, np.inf)
-        self.binary = np.zeros(width, dtype=bool)
-        self.period = np.full(width, 0 if model.periods == 1 else -1)
-        for entry in model.declared:
-            columns = self.columns[entry.variable.id]
-            self.lower[columns], self.upper[columns] = entry.lower, entry.upper
-            self.binary[columns] = entry.binary
-            if entry.timed:
-                self.period[columns] = np.arange(columns.shape[-1])
-
-    def affine(self, variable: cp.Expression) -> Affine:
-        return Affine.of_columns(self.columns[variable.id].ravel(order="F"))
-
-    def rows(self, constraint: cp.Constraint, unless: cp.Expression | None, implied: bool) -> Rows:
-        matrix, offset = self.linear[id(constraint.expr)]
-        rows = Rows.plain(matrix, -offset if isinstance(constraint, Equality) else -np.inf, -offset)
-        if unless is not None:
-            guard, guard_offset = self.linear[id(unless)]
-            rows = replace(rows, guard=guard, guard_offset=guard_offset)
-        return replace(rows, implied=rows.implied | implied)
-
-
-def _canonicalise(
-    expressions: Sequence[cp.Expression],
-) -> tuple[sp.csr_array, Floats, dict[int, int], slice]:
-    """The stacked expressions as matrix @ x + offset, then cvxpy's own rows, which equal 0."""
-    filled = [one for one in expressions if one.size]
-    marker = cp.Variable(sum(one.size for one in filled))
-    stacked = cp.hstack([cp.vec(one, order="F") for one in filled])
-    problem = cp.Problem(cp.Minimize(0), [stacked == marker])
+def _closed(model: Model, lowered: Lowered) -> Lowered:
+    """With the bounds that products and powers need. Propagation fills in only the missing ones."""
+    graphs = [one for one in model.memberships if isinstance(one.set, Graph)]
+    if not graphs:
+        return lowered
+    program = lowered.program
     try:
-        data, _, _ = problem.get_problem_data(cp.CLARABEL, ignore_dpp=True)
-    except (ValueError, cp.error.ParameterError) as error:
-        raise InputError(f"the model's data cannot be used: {error}") from error
-    starts = dict(data["param_prob"].var_id_to_col)
-    full, offset = sp.csc_array(data["A"]), -np.asarray(data["b"], dtype=float)
-    first = starts.pop(marker.id)
-    marked = full[:, first : first + marker.size]
-    order = np.concatenate([marked.indices, np.setdiff1d(np.arange(len(offset)), marked.indices)])
-    full.data[full.indptr[first] : full.indptr[first + marker.size]] = 0.0
-    full.eliminate_zeros()
-    return sp.csr_array(full)[order], offset[order], starts, slice(marker.size, None)
+        found = propagate(program)
+    except Infeasible:
+        return replace(lowered, refuted=True)
+    for membership in graphs:
+        _require_bounds(model, lowered, membership, found)
+    if any(isinstance(term, NegativePower) for term in program.terms):
+        return replace(lowered, program=found)  # the given bounds may be finite and take in 0
+    lower = np.where(np.isinf(program.lower), found.lower, program.lower)
+    upper = np.where(np.isinf(program.upper), found.upper, program.upper)
+    return replace(lowered, program=program.boxed(lower, upper))
 
 
-def _merged(
-    terms: Sequence[Term], sources: Sequence[int]
-) -> tuple[tuple[Term, ...], tuple[Integers, ...]]:
-    """One term of each kind. A signed square with no factor is already a fixed column."""
-    merged, of_term = [], []
-    for kind in dict.fromkeys(type(term) for term in terms):
-        alike = [term for term in terms if type(term) is kind]
-        operands = tuple(
-            Affine.of_columns(np.concatenate([operand.column for operand in column]))
-            for column in zip(*(term.operands for term in alike), strict=True)
+def _require_bounds(model: Model, lowered: Lowered, membership: Membership, box: Program) -> None:
+    arguments = membership.arguments
+    graph: Any = membership.set.within(
+        *(lowered.interval(one, box.lower, box.upper) for one in arguments)
+    )
+    what = f"the {type(graph).__name__} of {' and '.join(map(shown, arguments[:-1]))}"
+    for argument, (low, high) in zip(arguments, graph.box, strict=False):
+        is_open = np.broadcast_to(np.isinf(low) | np.isinf(high), argument.shape).ravel(order="F")
+        if is_open.any():
+            used = lowered.arguments[id(argument)][0][np.flatnonzero(is_open)].indices
+            raise InputError(f"{what} needs finite bounds, but {_open(model, lowered, box, used)}")
+    if isinstance(graph, Power) and not graph.is_defined.all():
+        raise InputError(
+            f"{what} has a negative exponent, but {shown(arguments[0])} may be 0; "
+            "give it bounds on one side of 0"
         )
-        whole = kind(operands, np.concatenate([term.parameter for term in alike]))
-        merged.append(whole[whole.parameter > 0])
-        counts = [len(term) * (type(term) is kind) for term in terms]
-        of_term.append(np.repeat(sources, counts)[whole.parameter > 0])
-    return tuple(merged), tuple(of_term)
+
+
+def _open(model: Model, lowered: Lowered, box: Program, used: Integers) -> str:
+    """Which of these columns lacks a bound."""
+    for variable in (entry.variable for entry in model.declared):
+        columns = lowered.columns[variable.id]
+        for side, ends in (("lower", box.lower), ("upper", box.upper)):
+            if (lacking := np.isin(columns, used) & np.isinf(ends[columns])).any():
+                entry = np.argwhere(lacking)[0].tolist() or ""
+                return (
+                    f"the variable {variable.name()}{entry} has no {side} bound; "
+                    "give it one in model.variable or by a constraint"
+                )
+    return "propagation finds none; give bounds to its variables"

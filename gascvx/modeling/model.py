@@ -1,18 +1,25 @@
-"""Variables, linear constraints and affine expressions in nonconvex sets."""
+"""Variables, convex constraints and affine expressions in nonconvex sets."""
 
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 
 import cvxpy as cp
 import numpy as np
-from cvxpy.constraints import Equality, Inequality
 from numpy.typing import ArrayLike, NDArray
 
-from gascvx.arguments import whole
+from gascvx.arguments import flag, require, whole
 from gascvx.errors import InputError
+from gascvx.modeling import admission
 from gascvx.modeling.labels import LabelledVariable
+from gascvx.modeling.matrices import broadcast, identical
+from gascvx.modeling.wording import shown
+from gascvx.sets.graph import Graph
+from gascvx.sets.parameters import common_shape
+from gascvx.sets.power import Power, SignedSquare
+from gascvx.sets.product import Product
 from gascvx.sets.protocol import NonconvexSet
 
 
@@ -33,6 +40,7 @@ class Membership:
 
     set: NonconvexSet
     arguments: tuple[cp.Expression, ...]
+    defines: bool = False  # the last argument was made to stand for a function of the others
 
 
 class Model:
@@ -74,48 +82,83 @@ class Model:
         ids: Iterable[str] | None = None,
     ) -> cp.Variable:
         """A new variable. Its bounds broadcast to its shape, and `ids` name its rows."""
-        variable = cp.Variable(shape, name=name)
-        if ids is not None:
-            variable = LabelledVariable(variable.shape, name, ids)
-        low = np.broadcast_to(np.asarray(lower, dtype=float), variable.shape)
-        high = np.broadcast_to(np.asarray(upper, dtype=float), variable.shape)
+        shape, binary = admission.shape(shape), flag("binary", binary)
+        require(name is None or isinstance(name, str), "name", name, "text")
+        variable = (
+            cp.Variable(shape, name=name) if ids is None else LabelledVariable(shape, name, ids)
+        )
+        low, high = (
+            admission.numbers("lower", lower, shape),
+            admission.numbers("upper", upper, shape),
+        )
         if binary:
             low, high = np.maximum(low, 0.0), np.minimum(high, 1.0)
-        if not np.all(low <= high):
-            raise InputError(f"variable {variable.name()}: its bounds are crossed or not numbers")
-        timed = variable.ndim > 0 and variable.shape[-1] in self.horizons
+        if not np.all((low <= high) & (low < np.inf) & (high > -np.inf)):
+            raise InputError(
+                f"variable {variable.name()}: its bounds lower and upper are crossed or not numbers"
+            )
+        timed = variable.ndim > 0 and shape[-1] in self.horizons
         self.declared.append(Declared(variable, low, high, binary, timed))
         return variable
 
-    def add(self, *constraints: cp.Constraint) -> None:
-        """Add linear constraints, written with ==, <= or >=."""
-        for constraint in constraints:
-            if not isinstance(constraint, Equality | Inequality):
-                raise InputError(f"not a constraint written with ==, <= or >=: {constraint}")
-            self._check_affine(constraint.expr, "a constraint")
-        self.constraints += constraints
+    def product(self, x: cp.Expression, y: cp.Expression) -> cp.Expression:
+        """An affine expression equal to x · y, entry by entry. Both need finite bounds."""
+        x, y = self._affine("x", x), self._affine("y", y)
+        shape, name = (
+            common_shape("x and y", [x.shape, y.shape]),
+            f"product({shown(x)}, {shown(y)})",
+        )
+        x, y = broadcast(x, shape), broadcast(y, shape)
+        if not (x.variables() and y.variables()):
+            return cp.multiply(x, y)
+        result, same = self.variable(shape, name=name), identical(x, y)
+        for chosen, graph, inputs in ((same, Power(2), [x]), (~same, Product(), [x, y])):
+            if chosen.any():
+                self._define(
+                    graph, *(one if chosen.all() else one[chosen] for one in (*inputs, result))
+                )
+        return result
+
+    def power(self, x: cp.Expression, exponent: ArrayLike) -> cp.Expression:
+        """An affine expression equal to x^exponent, entry by entry. x needs finite bounds.
+
+        An exponent that is not whole keeps x at 0 or above. A negative one needs x away from 0.
+        """
+        x, graph = self._affine("x", x), Power(admission.numbers("exponent", exponent))
+        shape = common_shape("x and exponent", [x.shape, graph.shape])
+        label = "[…]" if graph.shape else f"{graph.exponent:g}"
+        result = self.variable(shape, name=f"power({shown(x)}, {label})")
+        self._define(graph, broadcast(x, shape), result)
+        return result
+
+    def signed_square(self, x: cp.Expression) -> cp.Expression:
+        """An affine expression equal to x · |x|, entry by entry. x needs finite bounds."""
+        x = self._affine("x", x)
+        result = self.variable(x.shape, name=f"signed_square({shown(x)})")
+        self._define(SignedSquare(), x, result)
+        return result
+
+    def add(self, *constraints: cp.Constraint | Iterable[cp.Constraint]) -> None:
+        """Add convex (DCP) constraints, or lists of them. If one is refused, none is added."""
+        given, known = list(admission.constraints(constraints)), self._known()
+        for constraint in given:
+            admission.usable(constraint, partial(_named, constraint), known)
+            admission.convex(constraint)
+        self.constraints += given
 
     def add_in(self, nonconvex_set: NonconvexSet, *arguments: cp.Expression) -> None:
         """Require affine expressions of one shape to lie in a set, entry by entry."""
-        expressions = tuple(cp.Expression.cast_to_const(argument) for argument in arguments)
-        for expression in expressions:
-            self._check_affine(expression, "a set's argument")
-        if len({expression.shape for expression in expressions}) != 1:
-            raise InputError("a set's arguments must share one shape")
+        expressions = tuple(self._affine("a set's argument", argument) for argument in arguments)
+        admission.member(nonconvex_set, expressions)
         self.memberships.append(Membership(nonconvex_set, expressions))
 
-    def minimize(self, objective: cp.Expression | float) -> None:
-        """Replace the objective by an affine scalar."""
-        expression = cp.Expression.cast_to_const(objective)
-        if expression.size != 1:
-            raise InputError(f"the objective must be a scalar, not of shape {expression.shape}")
-        self._check_affine(expression, "the objective")
-        self.objective, self.sense = expression, 1
+    def minimize(self, objective: cp.Expression | cp.Minimize | float) -> None:
+        """Replace the objective by a convex scalar, to be made as small as possible."""
+        self._aim(objective, 1)
 
-    def maximize(self, objective: cp.Expression | float) -> None:
-        """Replace the objective by an affine scalar, to be made as large as possible."""
-        self.minimize(objective)
-        self.sense = -1
+    def maximize(self, objective: cp.Expression | cp.Maximize | float) -> None:
+        """Replace the objective by a concave scalar, to be made as large as possible."""
+        self._aim(objective, -1)
 
     def copy(self) -> Self:
         """A model on the same variables, to which one can add without changing this one."""
@@ -126,16 +169,38 @@ class Model:
         twin.recomputed = set(self.recomputed)
         return twin
 
-    def _check_affine(self, expression: cp.Expression, role: str) -> None:
+    def _aim(self, objective: Any, sense: int) -> None:
+        verb, other = ("minimize", "maximize")[::sense]
+        if isinstance(objective, cp.Minimize | cp.Maximize):
+            if verb != objective.NAME:
+                raise InputError(f"the objective is a cp.{other.title()}; hand it to model.{other}")
+            objective = objective.expr
+        expression = admission.expression("objective", objective)
+        if expression.size != 1:
+            raise InputError(f"the objective must be a scalar, not of shape {expression.shape}")
+        admission.usable(expression, lambda: "the objective", self._known())
+        if not (expression.is_convex() if sense == 1 else expression.is_concave()):
+            raise InputError(
+                f"to {verb} it, the objective must be {'convex' if sense == 1 else 'concave'} "
+                f"by cvxpy's rules (DCP); {admission.CURVED}"
+            )
+        self.objective, self.sense = expression, sense
+
+    def _affine(self, name: str, value: Any) -> cp.Expression:
+        expression = admission.expression(name, value)
         if not expression.is_affine():
             raise InputError(
-                f"{role} must be affine; write max or abs with a variable and two constraints, "
-                "and anything curved as a set"
+                f"{name} must be affine, unlike {shown(expression)}; {admission.CURVED}"
             )
-        known = {entry.variable.id for entry in self.declared}
-        for variable in expression.variables():
-            if variable.id not in known:
-                raise InputError(
-                    f"{role} uses {variable.name()}, which is not of this model; "
-                    "make variables with model.variable"
-                )
+        admission.usable(expression, lambda: name, self._known())
+        return expression
+
+    def _define(self, graph: Graph, *arguments: cp.Expression) -> None:
+        self.memberships.append(Membership(graph, arguments, defines=True))
+
+    def _known(self) -> set[int]:
+        return {entry.variable.id for entry in self.declared}
+
+
+def _named(constraint: cp.Constraint) -> str:
+    return f"the constraint {shown(constraint)}"

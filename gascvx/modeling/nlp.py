@@ -1,5 +1,6 @@
 """Program at fixed binaries → the functions that IPOPT needs, in CasADi."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import casadi
@@ -8,8 +9,11 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
 from gascvx.modeling.affine import Affine, Floats
+from gascvx.modeling.cone_term import Cone
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
+
+_BLUR = 1e-9  # rounds the tip of a second-order cone, where it has no derivative
 
 
 @dataclass(frozen=True)
@@ -34,13 +38,40 @@ def compile_nlp(program: Program) -> Nlp:
     def value(operand: Affine) -> casadi.MX:
         return x[np.maximum(operand.column, 0).tolist()] * operand.scale + operand.offset
 
-    constraints = [times(rows.matrix)]
+    equations, limits = [], []
     for term in program.terms:
-        result, *inputs = map(value, term.operands)
-        constraints.append((result - term.evaluate(inputs, casadi)) / term.unit)
-    zeros = np.zeros(sum(map(len, program.terms)))
-    functions = {"x": x, "p": cost, "f": casadi.dot(cost, x), "g": casadi.vertcat(*constraints)}
-    return Nlp(functions, np.append(rows.lower, zeros), np.append(rows.upper, zeros))
+        if isinstance(term, Cone):
+            limits += _cone_rows(term, value)
+        else:
+            result, *inputs = map(value, term.operands)
+            equations.append((result - term.evaluate(inputs, casadi)) / term.unit)
+    zero, at_most = (np.zeros(sum(one.numel() for one in part)) for part in (equations, limits))
+    g = casadi.vertcat(times(rows.matrix), *equations, *limits)
+    return Nlp(
+        {"x": x, "p": cost, "f": casadi.dot(cost, x), "g": g},
+        np.concatenate([rows.lower, zero, at_most - np.inf]),
+        np.concatenate([rows.upper, zero, at_most]),
+    )
+
+
+def _cone_rows(cones: Cone, value: Callable[[Affine], casadi.MX]) -> list[casadi.MX]:
+    """Convex functions that are at most 0 on the cones, and smooth wherever IPOPT goes."""
+    quadratic, rows = cones.parameter == 0.5, []
+    for varying, fixed in ((1, 2), (2, 1)):
+        chosen = quadratic & (cones.operands[fixed].offset > 0) & cones.operands[fixed].is_constant
+        quadratic &= ~chosen
+        if len(part := cones[chosen]):
+            z, x, y = part.operands[0], part.operands[varying], part.operands[fixed]
+            unit = np.where(x.is_constant, 1.0, np.abs(x.scale))
+            rows.append((value(z) ** 2 / y.offset - value(x)) / unit)
+    if len(part := cones[quadratic]):
+        z, x, y = map(value, part.operands)
+        rows.append((casadi.sqrt(4 * z**2 + (x - y) ** 2 + _BLUR**2) - x - y - _BLUR) / part.unit)
+    if len(part := cones[cones.parameter != 0.5]):
+        z, x, y = map(value, part.operands)
+        mean = part.evaluate([casadi.fmax(one, 1e-100) for one in (x, y)], casadi)
+        rows += [(z - mean) / part.unit, (-z - mean) / part.unit]
+    return rows
 
 
 def _independent(rows: Rows) -> Rows:

@@ -1,4 +1,4 @@
-"""The three nonlinear equations to which every set is lowered.
+"""The nonlinear equations to which every set is lowered.
 
 Each is a vector of equations result = g(inputs), and knows how to narrow intervals, how to bound
 itself by planes, and how to write itself for a solver.
@@ -7,7 +7,7 @@ itself by planes, and how to write itself for a solver.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -33,6 +33,8 @@ class Planes:
 class Term(ABC):
     operands: tuple[Affine, ...]  # the result, then the inputs
     parameter: Floats
+
+    is_equation: ClassVar[bool] = True  # or else |result| ≤ g(inputs)
 
     def __len__(self) -> int:
         return len(self.parameter)
@@ -75,16 +77,17 @@ class Term(ABC):
     def envelope(self, intervals: Sequence[Interval]) -> list[Planes]:
         """Planes that enclose the graph over the box."""
 
-    def tangents(self, intervals: Sequence[Interval], at: Floats) -> list[Planes]:
-        """Valid planes that touch the graph as near the given first input as they can."""
+    def tangents(self, intervals: Sequence[Interval], at: Sequence[Floats]) -> list[Planes]:
+        """Valid planes that touch the graph near the given values of the operands."""
         return []
 
 
 class Curve(Term):
-    """An increasing function of one input."""
+    """A function of one input. It increases, unless it has its own `narrow`."""
 
     @abstractmethod
-    def invert(self, result: Floats) -> Floats: ...
+    def invert(self, result: Floats) -> Floats:
+        """The input that gives this result; NaN where that does not settle it."""
 
     @abstractmethod
     def derivative(self, at: Floats) -> Floats: ...
@@ -118,11 +121,11 @@ class Curve(Term):
             planes += [self._touch((first < last) & wide, side, at) for at in (first, last)]
         return planes
 
-    def tangents(self, intervals: Sequence[Interval], at: Floats) -> list[Planes]:
+    def tangents(self, intervals: Sequence[Interval], at: Sequence[Floats]) -> list[Planes]:
         planes = []
         for side in (1.0, -1.0):
             first, last = self.supporting(*intervals[1], side)
-            planes.append(self._touch((first < at) & (at < last), side, at))
+            planes.append(self._touch((first < at[1]) & (at[1] < last), side, at[1]))
         return planes
 
     def _touch(self, valid: Flags, side: float, at: Floats) -> Planes:
@@ -157,10 +160,11 @@ class Power(Curve):
     """result = x^parameter, for x ≥ 0."""
 
     def evaluate(self, inputs: Sequence[Any], algebra: Any) -> Any:
-        return algebra.power(inputs[0], self.parameter)
+        base = np.maximum(inputs[0], 0.0) if algebra is np else inputs[0]
+        return algebra.power(base, self.parameter)
 
     def text(self, parameter: float, inputs: Sequence[str]) -> str:
-        return f"({inputs[0]})^{parameter!r}"
+        return f"({inputs[0]})^({parameter!r})"
 
     def invert(self, result: Floats) -> Floats:
         return np.maximum(result, 0.0) ** (1 / self.parameter)

@@ -91,6 +91,7 @@ class Compression(ActiveArc):
 
     def exact(self, equations: Equations, *arguments: Any) -> None:
         """Write the set's equations for a nonconvex solver."""
+        _none_or_three(arguments[5:])
         exact.compression(self, equations, *arguments)
 
     def within(

@@ -24,12 +24,14 @@ def numbers(name: str, value: ArrayLike, *, least: float = -np.inf, finite: bool
     return array
 
 
-def interval(name: str, pair: Pair, *, least: float = -np.inf) -> tuple[Floats, Floats]:
+def interval(
+    name: str, pair: Pair, *, least: float = -np.inf, finite: bool = True
+) -> tuple[Floats, Floats]:
     try:
         first, second = pair
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a pair (lower, upper), not {pair!r}") from None
-    low, high = numbers(name, first, least=least), numbers(name, second, least=least)
+    low, high = (numbers(name, end, least=least, finite=finite) for end in (first, second))
     common_shape(f"the two ends of {name}", [low.shape, high.shape])
     require(low <= high, f"{name} has its lower end above its upper end", low, high)
     return low, high

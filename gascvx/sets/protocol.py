@@ -33,6 +33,9 @@ class Equations(Protocol):
     def power(self, argument: cp.Expression, exponent: ArrayLike) -> cp.Variable:
         """A variable equal to x^exponent, for x > 0 and exponent > 0."""
 
+    def real_power(self, argument: cp.Expression, exponent: ArrayLike) -> cp.Variable:
+        """A variable equal to x^exponent for any exponent. x may be negative where it is whole."""
+
     def product(self, left: cp.Expression, right: cp.Expression) -> cp.Variable:
         """A variable equal to left · right."""
 

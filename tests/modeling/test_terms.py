@@ -70,7 +70,7 @@ def test_tangents_touch_where_asked_and_hold_the_graph_elsewhere(kind):
     term, intervals, values = boxes(kind)
     at = np.random.default_rng(1).uniform(*intervals[1])
     with np.errstate(all="ignore"):
-        tangents = term.tangents(intervals, at)
+        tangents = term.tangents(intervals, [values[0], at])
     for planes in tangents:
         assert len(planes.entries) > 100
         assert clearance(planes, values).min() > -1e-9

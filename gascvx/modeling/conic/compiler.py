@@ -1,6 +1,7 @@
 """Model → ConicProgram: each set writes a relaxation in cvxpy, and cvxpy makes matrices of all."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import cvxpy as cp
@@ -14,7 +15,11 @@ from gascvx.modeling.affine import Flags, Integers, Interval
 from gascvx.modeling.conic.assembly import assemble
 from gascvx.modeling.conic.program import ConicProgram
 from gascvx.modeling.conic.reduction import reduce
+from gascvx.modeling.convex import Expansion
+from gascvx.modeling.lowering import Lowered, lower_model
 from gascvx.modeling.model import Membership, Model
+from gascvx.sets.base import contradiction
+from gascvx.sets.graph import Graph
 
 Bounds = Callable[[cp.Expression], Interval]
 
@@ -28,10 +33,17 @@ def compile_conic(
     valid ranges of the declared variables and of the sets' arguments. With `integer` off, every
     binary may take any value in [0, 1].
     """
-    constraints = list(model.constraints)
-    for membership in model.memberships:
-        constraints += _relaxation(membership, forms, bounds, integer)
-    data, constant = _canonicalise(model.sense * model.objective, constraints)
+    objective, constraints = _convex_part(model)
+    graphs = [isinstance(membership.set, Graph) for membership in model.memberships]
+    # A product or a power may have no box of its own. It then takes the variables' bounds.
+    lowered = lower_model(model) if any(graphs) and not bounds else None
+    if lowered and lowered.refuted:
+        constraints += contradiction()
+    else:
+        given = partial(_given_interval, lowered) if lowered else bounds
+        for membership, is_graph in zip(model.memberships, graphs, strict=True):
+            constraints += _relaxation(membership, forms, given if is_graph else bounds, integer)
+    data, constant = _canonicalise(objective, constraints)
     columns, width = _columns(model, data)
     lower, upper = np.full(width, -np.inf), np.full(width, np.inf)
     binary = _binaries(data, width)
@@ -47,6 +59,19 @@ def compile_conic(
     cost = np.pad(data["c"], (0, width - len(data["c"])))
     box = lower, upper, binary & integer
     return reduce(assemble(matrix, data["b"], data["dims"], box, (cost, constant), columns))
+
+
+def _convex_part(model: Model) -> tuple[cp.Expression, list[cp.Constraint]]:
+    """What is to be minimised, and the constraints. No exponent in them is rounded."""
+    expansion = Expansion()
+    objective = model.sense * expansion.expression(model.objective)
+    rows = [row for row in map(expansion.constraint, model.constraints) if row is not None]
+    cones = [PowCone3D(x, y, z, exponent) for z, x, y, exponent in expansion.cones]
+    return objective, rows + expansion.rows + cones
+
+
+def _given_interval(lowered: Lowered, expression: cp.Expression) -> Interval:
+    return lowered.interval(expression, lowered.program.lower, lowered.program.upper)
 
 
 def _relaxation(
