@@ -40,6 +40,9 @@ class Affine:
     def value(self, point: Floats) -> Floats:
         return self.scale * np.append(point, 0.0)[self.column] + self.offset
 
+    def over(self, divisor: Floats) -> "Affine":
+        return Affine(self.column, self.scale / divisor, self.offset / divisor)
+
     def interval(self, lower: Floats, upper: Floats) -> Interval:
         at_lower, at_upper = self.value(lower), self.value(upper)
         return np.minimum(at_lower, at_upper), np.maximum(at_lower, at_upper)

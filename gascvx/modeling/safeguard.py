@@ -13,6 +13,7 @@ from gascvx.errors import InputError
 from gascvx.modeling.affine import Floats, Interval
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows, activity, entries_where
+from gascvx.modeling.terms import Power, SignedSquare, Term
 
 SMALLEST = 1e-8  # of a coefficient
 LARGEST = 1e14  # of a bound or a row's side
@@ -60,10 +61,26 @@ def _without_flat_terms(program: Program) -> Program:
             low, high = intervals[0]
             flat = (most - least < _FLAT * term.unit) & (least <= high) & (most >= low)
         term.operands[0][flat].restrict((least[flat], most[flat]), lower, upper)
-        terms += [term[~flat]] if not flat.all() else []
+        terms += [_in_column_units(term[~flat])] if not flat.all() else []
     return replace(
         program, lower=np.minimum(lower, upper), upper=np.maximum(lower, upper), terms=tuple(terms)
     )
+
+
+def _in_column_units(term: Term) -> Term:
+    """The same equations, with the factor on a power's input moved out of the power.
+
+    SCIP keeps the power in a variable of its own. Where that reaches 1e9 and has a coefficient of
+    1e-7, its cuts remove true points.
+    """
+    if not isinstance(term, SignedSquare | Power):
+        return term
+    result, base = term.operands
+    size = np.where(base.is_constant, 1.0, np.abs(base.scale))
+    if isinstance(term, SignedSquare):
+        return replace(term, operands=(result, base.over(size)), parameter=term.parameter * size**2)
+    size = np.where(result.is_constant | (base.offset == 0), 1.0, size)
+    return replace(term, operands=(result.over(size**term.parameter), base.over(size)))
 
 
 def safe_rows(rows: Rows, box: Interval) -> Rows:

@@ -69,7 +69,7 @@ def _scale(program: ConicProgram) -> ConicProgram:
 
     cones = program.cones
     x, y = (_unit(one, linear.box) for one in (cones.x, cones.y))
-    operands = _over(cones.x, x), _over(cones.y, y), _over(cones.z, cones.mean(x, y))
+    operands = cones.x.over(x), cones.y.over(y), cones.z.over(cones.mean(x, y))
     return replace(program, cones=Cones(*operands, cones.exponent))
 
 
@@ -78,7 +78,3 @@ def _unit(operand: Affine, box: Interval) -> Floats:
     usual = np.where(np.isfinite(size), np.clip(size, 1 / _CAP, _CAP), 1.0)
     own = np.maximum(np.abs(operand.scale), np.abs(operand.offset))
     return np.exp2(np.round(np.log2(np.where(own > 64 * _CAP, own, usual))))
-
-
-def _over(operand: Affine, divisor: Floats) -> Affine:
-    return Affine(operand.column, operand.scale / divisor, operand.offset / divisor)
