@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from gascvx.errors import InputError
+from gascvx.io.file_kinds import binary_kind
 
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
@@ -51,12 +52,21 @@ def wide_or_marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def opening(data: bytes) -> str:
+    """The first 64 KiB as text, from the first sign that is no space: enough to tell its kind."""
+    head = data[:65536]
+    text = head.decode(wide_or_marked_encoding(head) or "latin-1", errors="replace")
+    return text.lstrip("\ufeff \t\r\n")
+
+
 def decode(data: bytes, declared: str | None = None, *, ids: Iterable[str] = ()) -> str:
     """Text with plain line ends: by the mark, else as declared, else UTF-8, else by code page.
 
     The code page is the one that spells most of `ids`, else Windows-1252. That is a guess, and a
     safe one: it touches only names, and a wrong name is refused.
     """
+    if kind := binary_kind(data):
+        raise InputError(f"this is {kind}")
     if marked := wide_or_marked_encoding(data):
         text = _decode_as(data, marked)
     elif declared and not declared.lower().startswith("utf"):

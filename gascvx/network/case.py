@@ -1,12 +1,13 @@
 """A network under one nomination and one study: what gets solved."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.network.assembly import assemble
 from gascvx.network.day_notes import day_notes, profile_warnings
+from gascvx.network.hardware_arrays import hardware_notes
 from gascvx.network.instance import Instance
 from gascvx.network.loads import stressed_loads
 from gascvx.network.network import Network
@@ -14,6 +15,9 @@ from gascvx.network.nomination import Nomination
 from gascvx.network.notes import load_notes, network_notes, study_notes
 from gascvx.network.study import Study
 from gascvx.network.study_layers import StudyLike, resolve_study
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NominationLike = Nomination | Mapping[str, float | tuple[float, float]]
 _LARGEST_STRESS = 1e6
@@ -65,6 +69,7 @@ class Case:
             *study_notes(self.study, self.instance),
             *day_notes(self.study, self.instance),
             *network_notes(network, self.study),
+            *hardware_notes(network, self.instance),
             *network.notes,
         ]
 
@@ -83,6 +88,12 @@ class Case:
         )
         case.checksums = dict(self.checksums)
         return case
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The network, the nomination and the study's stores and loads, as `load` takes them."""
+        from gascvx.network.frames import case_frames  # pandas is slow to import
+
+        return case_frames(self.network, self.nomination, self.study)
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON data that needs no file: the study is in full, with its profile."""

@@ -131,8 +131,15 @@ class ActiveArc(Arc):
     internal_bypass: bool = True  # what a study's `bypass = "internal"` reads
     suction_min: Pressure | None = None
     discharge_max: Pressure | None = None
-    differential_min: Number | None = None  # not enforced: the notes say where they are broken
+    # Only the study `detailed` enforces the rest.
+    differential_min: Number | None = None
     differential_max: Number | None = None
+    loss_in: Pressure | None = None
+    loss_out: Pressure | None = None
+    drag_in: NonNegative | None = None
+    drag_out: NonNegative | None = None
+    diameter_in: Length | None = None
+    diameter_out: Length | None = None
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -6,8 +6,10 @@ from typing import Any, Self
 
 from gascvx import arguments
 from gascvx.errors import InputError
-from gascvx.network.elements import ARC_TYPES, Arc, Compressor, Gas, Node
-from gascvx.network.validation import as_id, by_id, naming, suggestion
+from gascvx.network.decisions import DecisionGroup
+from gascvx.network.elements import ARC_TYPES, ActiveArc, Arc, Compressor, Gas, Node
+from gascvx.network.machines import Station
+from gascvx.network.validation import Record, as_id, by_id, naming, suggestion
 
 Range = tuple[float | None, float | None]
 Name = str | int  # 7 is the id "7"
@@ -42,6 +44,8 @@ class Network:
         self.notes: list[str] = []  # what its reader assumed or left out
         self.file: str | None = None
         self.reading = READING
+        self.stations: dict[str, Station] = {}  # the machines of compressors, by arc id
+        self.decisions: tuple[DecisionGroup, ...] = ()
 
     def add_node(
         self,
@@ -164,10 +168,12 @@ class Network:
         """A network to which elements can be added without changing this one."""
         twin = copy(self)
         twin.nodes, twin.arcs, twin.notes = dict(self.nodes), dict(self.arcs), list(self.notes)
+        twin.stations = dict(self.stations)
         return twin
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON data that `from_dict` turns back into an equal network."""
+        hardware = {"stations": self.stations.values(), "decisions": self.decisions}
         return {
             "name": self.name,
             "file": self.file,
@@ -176,7 +182,7 @@ class Network:
             "arcs": [_dump(arc) for arc in self.arcs.values()],
             "notes": list(self.notes),
             "reading": self.reading,
-        }
+        } | {key: [_dump(item) for item in items] for key, items in hardware.items() if items}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -190,9 +196,21 @@ class Network:
                 network.add(Node.checked(node, f"node {node['id']!r}"))
             for arc in data["arcs"]:
                 network.add(ARC_TYPES[arc["kind"]].checked(arc, f"arc {arc['id']!r}"))
+            network._restore_hardware(data.get("stations", ()), data.get("decisions", ()))
         except (KeyError, TypeError) as error:
             raise InputError(f"the network's data is damaged or incomplete: {error}") from None
         return network
+
+    def _restore_hardware(self, stations: Iterable[Any], decisions: Iterable[Any]) -> None:
+        for station in (Station.checked(values, "a station") for values in stations):
+            if not isinstance(self.arcs.get(station.id), Compressor):
+                raise InputError(f"station {station.id!r} is no compressor of the network")
+            self.stations[station.id] = station
+        self.decisions = tuple(DecisionGroup.checked(group, "a decision") for group in decisions)
+        for decision in (decision for group in self.decisions for decision in group.decisions):
+            for setting in decision.settings:
+                if not isinstance(self.arcs.get(setting.arc), ActiveArc):
+                    raise InputError(f"decision {decision.id!r}: {setting.arc!r} is no active arc")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and vars(self) == vars(other)
@@ -210,5 +228,5 @@ def _pair(name: str, bounds: Range, id: Name) -> dict[str, float | None]:
     return {f"{name}_min": low, f"{name}_max": high}
 
 
-def _dump(record: Gas | Node | Arc) -> dict[str, Any]:
+def _dump(record: Record) -> dict[str, Any]:
     return record.model_dump(mode="json", exclude_none=True)

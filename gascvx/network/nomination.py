@@ -10,6 +10,7 @@ from gascvx.errors import InputError
 from gascvx.network.elements import Node, Pressure
 from gascvx.network.validation import Number, Record, by_id, require_order
 
+LoadRanges = dict[str, tuple[float, float]]
 PressureRanges = dict[str, tuple[Pressure | None, Pressure | None]]
 
 

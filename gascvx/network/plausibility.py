@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 
-from gascvx.network.elements import Arc
 from gascvx.network.network import Network
 from gascvx.network.validation import listing
 
 WIDEST = 5.0  # m
 
 
-def impossible_size(arc: Arc) -> tuple[str, str] | None:
+def impossible_size(diameter: float | None, roughness: float | None) -> tuple[str, str] | None:
     """The field whose value no pipe has, and why."""
-    diameter, roughness = getattr(arc, "diameter", None), getattr(arc, "roughness", None)
     if diameter is not None and diameter > WIDEST:
         return "diameter", f"no pipe is {diameter:g} m wide"
     if diameter is not None and roughness is not None and roughness > diameter / 10:
@@ -23,7 +21,9 @@ def size_notes(network: Network) -> Iterator[str]:
     """One sentence for diameters and one for roughnesses, where any are impossible."""
     found: dict[str, dict[str, str]] = {}
     for arc in network.arcs.values():
-        if fault := impossible_size(arc):
+        if fault := impossible_size(
+            getattr(arc, "diameter", None), getattr(arc, "roughness", None)
+        ):
             found.setdefault(fault[0], {})[arc.id] = fault[1]
     for field, reasons in found.items():
         yield (

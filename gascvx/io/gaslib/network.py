@@ -32,10 +32,12 @@ _GAS = {
     "pseudocritical_temperature": ("pseudocriticalTemperature", units.TEMPERATURE),
 }
 _LOSSES = {
-    "dragFactorIn": units.PLAIN,
-    "dragFactorOut": units.PLAIN,
-    "pressureLossIn": units.PRESSURE_DIFFERENCE,
-    "pressureLossOut": units.PRESSURE_DIFFERENCE,
+    "loss_in": ("pressureLossIn", units.PRESSURE_DIFFERENCE),
+    "loss_out": ("pressureLossOut", units.PRESSURE_DIFFERENCE),
+    "drag_in": ("dragFactorIn", units.PLAIN),
+    "drag_out": ("dragFactorOut", units.PLAIN),
+    "diameter_in": ("diameterIn", units.LENGTH),
+    "diameter_out": ("diameterOut", units.LENGTH),
 }
 _UNENFORCED = ("pressureSet", "speedLimit", "operatingVolumeFlowMin", "operatingVolumeFlowMax")
 
@@ -153,34 +155,21 @@ def _particulars(element: Element, kind: str) -> dict[str, Any]:
         "discharge_max": optional(element, "pressureOutMax", units.PRESSURE),
         "differential_min": optional(element, "pressureDifferentialMin", units.PRESSURE_DIFFERENCE),
         "differential_max": optional(element, "pressureDifferentialMax", units.PRESSURE_DIFFERENCE),
-        "internal_bypass": _flag(element, "internalBypassRequired"),
+        "internal_bypass": element.flag("internalBypassRequired", default=True),
     }
+    # Files write 0 for a loss that is not there, and for its diameter.
+    values |= {field: optional(element, *child) or None for field, child in _LOSSES.items()}
     if kind == "compressor":
         values["fuel_node"] = element.attributes.get("fuelGasVertex") or None
     return values
 
 
-def _flag(element: Element, name: str) -> bool:
-    text = element.attributes.get(name, "1").strip().lower()
-    if text not in ("0", "1", "false", "true"):
-        raise InputError(f"{name} is {text!r}, and should be 0, 1, false or true")
-    return text in ("1", "true")
-
-
 def _notes(root: Element, arcs: Element) -> Iterator[str]:
-    lossy, unenforced = [], defaultdict(list)
+    unenforced = defaultdict(list)
     for arc in arcs.children:
-        with naming(arc.label):
-            losses = [optional(arc, tag, quantity) for tag, quantity in _LOSSES.items()]
-        if any(losses):
-            lossy.append(arc.attribute("id"))
         for child in arc.children:
             if child.tag in _UNENFORCED:
                 unenforced[child.tag].append(arc.attribute("id"))
-    if lossy:
-        yield f"A station's inlet and outlet losses are not modelled: {listing(lossy)}."
-    if arcs.all("compressorStation"):
-        yield "The compressors' machine diagrams (a .cs file) are not read: the study sets ratios."
     for tag, ids in unenforced.items():
         yield f"{tag} is not enforced: {listing(ids)}."
     if root.find("networkPipeSpeedLimit"):

@@ -11,6 +11,7 @@ from gascvx.io.gaslib.xml_tree import Element
 from gascvx.io.text import Spelling
 from gascvx.network.loads import NEGLIGIBLE
 from gascvx.network.network import Network
+from gascvx.network.nomination import LoadRanges, PressureRanges
 from gascvx.network.validation import listing, naming, suggestion
 
 _SIDES = {"lower": (0,), "upper": (1,), "both": (0, 1)}
@@ -28,9 +29,10 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
         )
     strays, spelling = Strays(), Spelling(network.nodes)
     strays.check(scenario)
-    loads: dict[str, tuple[float, float]] = {}
-    pressures: dict[str, tuple[float | None, float | None]] = {}
-    named: set[str] = set()
+    loads: LoadRanges = {}
+    pressures: PressureRanges = {}
+    overrides: PressureRanges = {}
+    named: set[tuple[str, str]] = set()
     for element in scenario.children:
         if element.tag not in ("node", "innode"):
             continue
@@ -39,15 +41,59 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
             id = element.attributes["id"] = spelling.of(element.attribute("id"))
             if id not in network.nodes:
                 raise InputError(f"unknown node: not in the network{suggestion(id, network.nodes)}")
-            if id in named:
+            has_load = element.all("flow") or element.all("power")
+            if (element.tag, id) in named or (has_load and id in loads):
                 raise InputError("this id is repeated")
-            named.add(id)
+            named.add((element.tag, id))
             if (bounds := _pressures(element)) != (None, None):
-                pressures[id] = bounds
-            if element.all("flow") or element.all("power"):
+                replaces = element.tag == "innode" and network.reading > 1
+                (overrides if replaces else pressures)[id] = bounds
+            if has_load:
                 loads[id] = _load(element, network)
     notes = [*_load_notes(scenario, loads, network), *_ignored(scenario), *strays.notes()]
-    return {"loads": loads, "pressures": pressures, "notes": notes}
+    all_zero = (
+        scenario.flag("defaultPowerAndFlowZero", default=False) if network.reading > 1 else True
+    )
+    ranges, unnamed_notes = _unnamed(network, loads, all_zero)
+    return {
+        "loads": loads | ranges,
+        "pressures": pressures,
+        "pressure_overrides": overrides,
+        "notes": unnamed_notes + notes,
+    }
+
+
+def _unnamed(network: Network, loads: LoadRanges, all_zero: bool) -> tuple[LoadRanges, list[str]]:
+    """The ranges of the sources and sinks that are given no flow, and notes on them."""
+    ranges: LoadRanges = {}
+    idle = []
+    for node in network.nodes.values():
+        if node.kind not in ("source", "sink") or node.id in loads:
+            continue
+        if all_zero or node.flow_max is None:
+            idle.append(node.id)
+            continue
+        low, high = node.flow_min or 0.0, node.flow_max
+        if low > high + NEGLIGIBLE:
+            raise InputError(
+                f"it gives {node.id!r} no flow, and the network's flowMin and flowMax for that "
+                f"node are crossed: {low:g} is above {high:g}"
+            )
+        ranges[node.id] = _signed(1.0 if node.kind == "source" else -1.0, low, high)
+    notes, subject = [], "Sources and sinks with no flow in the nomination"
+    if ranges:
+        notes.append(
+            f"{subject} may take any flow from their flowMin to their flowMax: {listing(ranges)}. "
+            'Set defaultPowerAndFlowZero="1" in the scenario to give them none.'
+        )
+    if idle:
+        notes.append(f"{subject} have a load of 0: {listing(idle)}.")
+    return ranges, notes
+
+
+def _signed(factor: float, low: float, high: float) -> tuple[float, float]:
+    first, second = sorted((factor * low + 0.0, factor * high + 0.0))
+    return first, second
 
 
 def _bounds(node: Element, tag: str, quantity: units.Quantity) -> list[float | None]:
@@ -92,13 +138,10 @@ def _load(node: Element, network: Network) -> tuple[float, float]:
         raise InputError(f'its {tag} has {alone} bound alone: give the other, or bound="both"')
     if low > high + NEGLIGIBLE:
         raise InputError(f"the {tag} bounds are crossed: lower {low:g} is above upper {high:g}")
-    first, second = sorted(_SIGNS[kind] * factor * end + 0.0 for end in (low, high))
-    return first, second
+    return _signed(_SIGNS[kind] * factor, low, high)
 
 
-def _load_notes(
-    scenario: Element, loads: dict[str, tuple[float, float]], network: Network
-) -> Iterator[str]:
+def _load_notes(scenario: Element, loads: LoadRanges, network: Network) -> Iterator[str]:
     nodes = [node for node in scenario.all("node") if node.attributes["id"] in loads]
     if any("unit" not in flow.attributes for node in nodes for flow in node.all("flow")):
         yield "Flows with no unit are read as 1000 m³/h, though the schema's default is m³/s."
@@ -116,9 +159,6 @@ def _load_notes(
         yield f"A negative flow makes an exit an entry, and an entry an exit: {listing(turned)}."
     if misplaced:
         yield f"Entries that are no source, or exits that are no sink: {listing(misplaced)}."
-    boundary = [node.id for node in network.nodes.values() if node.kind in ("source", "sink")]
-    if idle := [id for id in boundary if id not in loads]:
-        yield f"Sources and sinks with no flow in the nomination have a load of 0: {listing(idle)}."
 
 
 def _ignored(scenario: Element) -> Iterator[str]:

@@ -46,6 +46,13 @@ class Element:
             raise InputError(f"the attribute {name!r} is missing")
         return self.attributes[name]
 
+    def flag(self, name: str, default: bool) -> bool:
+        """An attribute that is true or false."""
+        text = self.attributes.get(name, str(default)).strip().lower()
+        if text not in ("0", "1", "false", "true"):
+            raise InputError(f"{name} is {text!r}, and should be 0, 1, false or true")
+        return text in ("1", "true")
+
 
 def parse_xml(data: bytes) -> Element:
     """The root element."""

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gascvx.errors import InputError
 
 _TOKEN = re.compile(r"""'(?:[^']|'')*+'|"[^"]*"|%.*|[\[\]{};=]|[^\s,\[\]{};=%]+""")
+_NAME = re.compile(r"[A-Za-z_][\w.]*")
 _CLOSING = {"[": "]", "{": "}"}
 
 
@@ -19,10 +21,17 @@ class Table:
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-def parse_assignments(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, Table]]:
-    """The scalars with their lines, and the tables, by the name after `mgc.`."""
-    scalars: dict[str, tuple[int, str]] = {}
-    tables: dict[str, Table] = {}
+class Assignments(NamedTuple):
+    """Scalars with their lines, and tables, by the name after `mgc.`."""
+
+    scalars: dict[str, tuple[int, str]]
+    tables: dict[str, Table]
+    skipped: list[str]  # assignments to other names, with their lines
+
+
+def parse_assignments(text: str) -> Assignments:
+    """All that a file assigns. A scalar of `''` is missing."""
+    scalars, tables, skipped = found = Assignments({}, {}, [])
     tokens, comment = _tokens(text), ""
     for line, token in tokens:
         if token.startswith("%"):
@@ -36,15 +45,27 @@ def parse_assignments(text: str) -> tuple[dict[str, tuple[int, str]], dict[str, 
                 raise InputError(f"line {line}: {token} is given twice")
             if value in _CLOSING:
                 tables[name] = Table(line, re.findall(r"\w+", comment))
-                _read_rows(tokens, tables[name], name, _CLOSING[value])
+                _read_rows(tokens, tables[name], token, _CLOSING[value])
             elif value in ("\n", ";") or value.startswith("%"):
                 raise InputError(f"line {line}: {token} has no value")
-            else:
+            elif _unquoted(value):
                 scalars[name] = line, _unquoted(value)
             comment = ""
         elif token not in ("\n", ";", "end"):
-            raise InputError(f"line {line}: expected `mgc.name = value`, and found {token!r:.60}")
-    return scalars, tables
+            if token.startswith("mgc.") or not _NAME.fullmatch(token) or next(tokens)[1] != "=":
+                raise InputError(
+                    f"line {line}: expected `mgc.name = value`, and found {token!r:.60}"
+                )
+            _skip_value(tokens, line, token)
+            skipped.append(f"{token} (line {line})")
+            comment = ""
+    return found
+
+
+def _skip_value(tokens: Iterator[tuple[int, str]], line: int, name: str) -> None:
+    while (token := next(tokens)[1]) not in ("\n", ";"):
+        if token in _CLOSING:
+            _read_rows(tokens, Table(line, []), name, _CLOSING[token])
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
@@ -73,9 +94,7 @@ def _read_rows(tokens: Iterator[tuple[int, str]], table: Table, name: str, closi
             break
         elif not token.startswith("%"):
             row.append(_unquoted(token))
-    raise InputError(
-        f"line {table.line}: mgc.{name} has no closing {closing}: is the file cut off?"
-    )
+    raise InputError(f"line {table.line}: {name} has no closing {closing}: is the file cut off?")
 
 
 def _unquoted(token: str) -> str:

@@ -28,7 +28,13 @@ _LAYOUTS = {
         status | offer_price name company_name""",
     "delivery": f"{_WITHDRAWAL} | bid_price name company_name",
     "transfer": f"{_WITHDRAWAL} | bid_price offer_price exchange_point_name pipeline_name",
+    "storage": """id junction_id well_diameter well_depth well_friction_factor reservoir_p_max
+        base_gas_capacity total_field_capacity initial_field_capacity_percent reduction_factor_max
+        c_ratio_max status flow_injection_rate_min flow_injection_rate_max
+        flow_withdrawal_rate_min flow_withdrawal_rate_max | name owner_name""",
 }
+# Releases of GasModels.jl lay this table out differently, so these suffice to tell a heading.
+_STORAGE_HEADING = {"junction_id", "flow_injection_rate_max", "flow_withdrawal_rate_max"}
 KNOWN_TABLES = tuple(_LAYOUTS)
 
 
@@ -49,7 +55,7 @@ class Row:
     def text(self, column: str) -> str:
         """A cell that must be there."""
         if column not in self.cells:
-            raise InputError(f"the column {column} is missing")
+            raise InputError(f"its {column} is missing")
         self.used.add(column)
         return self.cells[column]
 
@@ -82,13 +88,11 @@ def rows_of(name: str, tables: dict[str, Table]) -> list[Row]:
     if name not in tables:
         return []
     required, optional = (part.split() for part in _LAYOUTS[name].split("|"))
-    columns = _heading(tables[name], required, optional) or required + optional
+    columns = _heading(name, tables[name], required, optional) or required + optional
     rows = []
     for line, cells in tables[name].rows:
         row = Row(name, line, _named(cells, columns))
-        if missing := [
-            column for column in columns if column in required and column not in row.cells
-        ]:
+        if missing := [column for column in columns[len(cells) :] if column in required]:
             raise InputError(f"{row.label}: the row is too short: it has no {missing[0]}")
         rows.append(row)
     if extension := tables.get(f"{name}_data"):
@@ -96,7 +100,7 @@ def rows_of(name: str, tables: dict[str, Table]) -> list[Row]:
     return rows
 
 
-def _heading(table: Table, required: list[str], optional: list[str]) -> list[str]:
+def _heading(name: str, table: Table, required: list[str], optional: list[str]) -> list[str]:
     """The comment above a table names its columns if it says so, or plainly is a list of them."""
     if table.heading[:1] == ["column_names"]:
         return table.heading[1:]
@@ -104,12 +108,14 @@ def _heading(table: Table, required: list[str], optional: list[str]) -> list[str
     selection = set(words) <= {*required, *optional} and all(
         len(cells) == len(words) for _, cells in table.rows
     )
-    return words if words[:1] == ["id"] and (selection or set(required) <= set(words)) else []
+    telling = _STORAGE_HEADING if name == "storage" else set(required)
+    return words if words[:1] == ["id"] and (selection or telling <= set(words)) else []
 
 
 def _named(cells: list[str], columns: list[str]) -> dict[str, str]:
+    """GasModels.jl writes `''` for a value that is missing."""
     more = [f"column {index + 1}" for index in range(len(columns), len(cells))]
-    return dict(zip(columns + more, cells, strict=False))
+    return {name: cell for name, cell in zip(columns + more, cells, strict=False) if cell.strip()}
 
 
 def _extend(rows: list[Row], extension: Table, name: str) -> None:

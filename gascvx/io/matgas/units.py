@@ -14,7 +14,7 @@ _PASCAL_PER_BAR = 1e5
 # Bases matter in per-unit files only, and the rest describes the file.
 KNOWN_SCALARS = frozenset(
     {"gas_specific_gravity", "temperature", "sound_speed", "gas_molar_mass", "R"}
-    | {"compressibility_factor", "units", "is_per_unit", "per_unit", "name", "year", "version"}
+    | {"units", "is_per_unit", "per_unit", "name", "year", "version"}
     | {"base_pressure", "base_flow", "base_length", "base_time"}
 )
 
@@ -26,11 +26,10 @@ class Units:
     pressure: float
     flow: float
     length: float
-    sound_speed: float  # m/s
     gas: dict[str, float]
 
     @classmethod
-    def of(cls, scalars: dict[str, tuple[int, str]]) -> Self:
+    def of(cls, scalars: dict[str, tuple[int, str]], reading: int) -> Self:
         """From the file's `mgc.name = value` lines."""
 
         def value(name: str, default: float | None = None) -> float:
@@ -46,24 +45,27 @@ class Units:
         _require_si(scalars)
         gravity, temperature = value("gas_specific_gravity"), value("temperature", 288.706)
         molar_mass = value("gas_molar_mass", AIR_MOLAR_MASS * gravity)
-        warmth = value("compressibility_factor", 1.0) * value("R", 8.314) * temperature
+        z = value("compressibility_factor", 1.0) if reading == 1 else 1.0
+        warmth = z * value("R", 8.314) * temperature
+        sound_speed = value("sound_speed", math.sqrt(warmth / molar_mass))
         density, per_unit = AIR_DENSITY * gravity, _is_per_unit(scalars)
         return cls(
             pressure=(value("base_pressure") if per_unit else 1.0) / _PASCAL_PER_BAR,
             flow=(value("base_flow") if per_unit else 1.0) * 3.6 / density,
             length=value("base_length") if per_unit else 1.0,
-            sound_speed=value("sound_speed", math.sqrt(warmth / molar_mass)),
             gas={
                 "molar_mass": 1000 * molar_mass,
                 "temperature": temperature,
                 "norm_density": density,
+                "sound_speed": sound_speed,
             },
         )
 
     def resistance(self, loss_coefficient: float, diameter: float) -> float:
         """Our w for p_i² − p_j² = K a² / A² · ṁ|ṁ| in SI, where K is λ L / D or a drag factor."""
         area, mass_flow = math.pi * diameter**2 / 4, self.gas["norm_density"] / 3.6
-        return loss_coefficient * (self.sound_speed * mass_flow / area / _PASCAL_PER_BAR) ** 2
+        sound_speed = self.gas["sound_speed"]
+        return loss_coefficient * (sound_speed * mass_flow / area / _PASCAL_PER_BAR) ** 2
 
 
 def _require_si(scalars: dict[str, tuple[int, str]]) -> None:

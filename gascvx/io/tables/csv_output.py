@@ -9,12 +9,8 @@ from typing import Any
 
 from gascvx.io.atomic import write_atomically
 from gascvx.results.result import ResultData
-from gascvx.results.tables import tables
+from gascvx.results.tables import TABLE_NAMES, tables
 
-TABLE_NAMES = (
-    *("summary", "history", "cost", "conflict"),
-    *("pressure", "supply", "flow", "mode", "fuel", "injection", "withdrawal", "level"),
-)
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -36,11 +32,15 @@ def write_tables(result: ResultData, folder: Path) -> None:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    write_atomically(path, csv_text(header, rows))
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
-    write_atomically(path, text.getvalue())
+    return text.getvalue()
 
 
 def _cell(value: Any) -> Any:

@@ -150,7 +150,7 @@ def town(tmp_path):
         ('<power bound="both" value="1e12" unit="mW"/>', (-100, -100), "Power is converted"),
         ('<flow bound="upper" value="9"/><flow bound="lower" value="4"/>', (-9, -4), "no unit"),
         ('<flow bound="upper" value="9"/><flow bound="lower" value="-4"/>', (-9, 4), "negative"),
-        ("", None, "have a load of 0: town"),
+        ("", (-10_000, 0), "from their flowMin to their flowMax: town"),
     ],
 )
 def test_loads(town, content, load, note):

@@ -50,10 +50,10 @@ def test_per_unit_values_are_multiplied_by_their_bases(load):
     assert scaled.passive.resistance == approx(plain.passive.resistance * [3, 1, 1])
 
 
-def test_a_missing_sound_speed_comes_from_the_gas(load):
+def test_a_missing_sound_speed_comes_from_the_gas_without_z(load):
     gas = "mgc.compressibility_factor = 0.8; mgc.gas_molar_mass = 0.018"
     case = load(("mgc.sound_speed = 350", gas))
-    sound = math.sqrt(0.8 * 8.314 * 288.15 / 0.018)
+    sound = math.sqrt(8.314 * 288.15 / 0.018)
     assert case.instance.passive.resistance[2] == approx(drop(12, 0.4, sound))
     assert "no sound_speed" in " ".join(case.notes)
 
@@ -92,9 +92,11 @@ def test_ids_shared_between_kinds_get_a_prefix(load):
 
 
 def test_what_is_not_modelled_is_named(load):
-    more = "\nmgc.storage = [\n1 3 5\n];\nmgc.ne_pipe = [\n1 2 3\n];\nmgc.economic_weighting = 1\n"
+    more = (
+        "\nmgc.price_zone = [\n1 3 5\n];\nmgc.ne_pipe = [\n1 2 3\n];\nmgc.economic_weighting = 1\n"
+    )
     notes = " ".join(load(("\nend", more)).notes)
-    for name in ("mgc.storage", "mgc.ne_pipe", "mgc.economic_weighting", "power_max"):
+    for name in ("mgc.price_zone", "mgc.ne_pipe", "mgc.economic_weighting", "power_max"):
         assert name in notes
 
 

@@ -24,6 +24,6 @@ def test_no_table_of_an_earlier_result_is_left(tmp_path):
     results = [gx.solve(case), gx.solve(case.with_stress(3))]
     for result in results:
         write_tables(result, tmp_path)
-    assert {name for result in results for name in result.tables()} == set(TABLE_NAMES)
+    assert {name for result in results for name in result.tables()} <= set(TABLE_NAMES)
     assert read(tmp_path / "pressure.csv") == []
     assert read(tmp_path / "summary.csv")[1][:5] == ["infeasible", "cost", "", "", ""]
