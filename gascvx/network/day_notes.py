@@ -57,7 +57,7 @@ def day_notes(study: Study, instance: Instance) -> Iterator[str]:
 
 
 def _exits_without_loads(study: Study, instance: Instance) -> list[str]:
-    ranged = {id for id, rules in study.nodes.items() if rules.supply_min is not None}
+    ranged = study.ranged_nodes
     exits = (instance.nodes.ids[at] for at in np.flatnonzero((instance.nodes.load < 0).any(axis=1)))
     return [id for id in exits if id not in study.loads and id not in ranged]
 

@@ -45,15 +45,6 @@ def _initial_pressure(ids: tuple[str, ...], study: Study, ends: np.ndarray) -> F
     return floats(given.get(id, 0.0) for id in ids)
 
 
-def pack_per_bar(instance: Instance) -> Floats:
-    """By node: the gas that the pipes gain when its pressure alone rises by 1 bar."""
-    pack, arcs, count = instance.line_pack, instance.arcs, len(instance.nodes.ids)
-    if pack is None:
-        return np.zeros(count)
-    ends = np.concatenate([arcs.tail[pack.arc], arcs.head[pack.arc]])
-    return np.bincount(ends, np.tile(pack.per_bar / 2, 2), count).astype(float)
-
-
 def pack_range(instance: Instance) -> tuple[Floats, Floats]:
     """By node and period: the least (≤ 0) and the most (≥ 0) that its pipes' gains feed in.
 

@@ -69,7 +69,7 @@ def balanced(
     Where the study replaces some of a part's loads, it may be what balances them. What cannot be
     evened out there is left as it is.
     """
-    ranged = {id for id, rules in study.nodes.items() if rules.supply_min is not None}
+    ranged = study.ranged_nodes
     excused = {
         part
         for id, part in zip(ids, parts.tolist(), strict=True)

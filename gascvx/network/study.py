@@ -190,6 +190,11 @@ class Study(Table):
         """What a message calls this study."""
         return self.file or "the study"
 
+    @property
+    def ranged_nodes(self) -> dict[str, NodeRules]:
+        """The nodes with `supply_min` and `supply_max`."""
+        return {id: rules for id, rules in self.nodes.items() if rules.supply_min is not None}
+
     def table(self, kind: str) -> ValveTable | CompressorTable:
         """The table for `compressor`, `control_valve` or `valve`."""
         return getattr(self, f"{kind}s")

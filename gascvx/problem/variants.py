@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from gascvx.network.case import Case
-from gascvx.network.instance import Floats, Instance, Integers, Stores
+from gascvx.network.instance import Flags, Floats, Instance, Integers, Stores
+from gascvx.network.line_pack import line_pack_arrays
 from gascvx.network.periods import in_periods
 from gascvx.problem.gas_model import GasModel
 
@@ -38,26 +39,59 @@ def supply_with_stores(instance: Instance) -> tuple[Floats, Floats]:
     )
 
 
-def any_period(instance: Instance) -> Instance:
-    """A single period that holds every state of every period: stores never run full or empty."""
+def any_period(instance: Instance, like: int = 0) -> Instance:
+    """One period with the outages and held states of period `like`, and any period's loads.
+
+    Stores never run full or empty. There is no such relaxation while line pack links the periods.
+    """
     low, high = supply_with_stores(instance)
-    nodes = instance.nodes
-    merged = changed(
-        in_periods(instance, [0]),
+    nodes, single = instance.nodes, switching_freely(in_periods(instance, [like]))
+    single = changed(
+        with_pressure_bounds(single, nodes.pressure_min[:, None], nodes.pressure_max[:, None]),
         "nodes",
-        period_pressure_min=nodes.pressure_min[:, None],
-        period_pressure_max=nodes.pressure_max[:, None],
         supply_min=low.min(axis=1, keepdims=True),
         supply_max=high.max(axis=1, keepdims=True),
+        can_go_short=np.zeros_like(nodes.can_go_short),
     )
+    on, off = instance.must_be_on[:, like], ~instance.may_be_on[:, like]
+    single = changed(single, "active", initially_on=on, held_periods=(on | off).astype(np.int64))
     no_stores = Stores(*(getattr(instance.stores, field.name)[:0] for field in fields(Stores)))
-    return replace(merged, stores=no_stores)
+    return replace(single, stores=no_stores, line_pack=None)
+
+
+def is_packed(instance: Instance) -> bool:
+    """Whether the gas in the pipes can change, which it cannot in one period that repeats."""
+    pack = instance.line_pack
+    if pack is None or not pack.per_bar.any():
+        return False
+    return instance.periods > 1 or pack.initial_pressure is not None
+
+
+def with_pressure_bounds(instance: Instance, low: Floats, high: Floats) -> Instance:
+    """Other bounds, by node and period."""
+    envelope = {"pressure_min": low.min(axis=1), "pressure_max": high.max(axis=1)}
+    return changed(instance, "nodes", period_pressure_min=low, period_pressure_max=high, **envelope)
 
 
 def switching_freely(instance: Instance) -> Instance:
-    """No minimum up and down times."""
+    """No minimum up and down times, and so nothing left of them at the start."""
     once = np.ones_like(instance.active.min_up)
-    return changed(instance, "active", min_up=once, min_down=once)
+    return changed(instance, "active", min_up=once, min_down=once, held_periods=once - 1)
+
+
+def released(instance: Instance, chosen: Integers) -> Instance:
+    """These arcs have been in their initial state for long enough to leave it at once."""
+    active = instance.active
+    held = np.where(np.isin(active.arc, chosen), 0, active.held_periods)
+    return changed(instance, "active", held_periods=held)
+
+
+def in_service(case: Case, instance: Instance, chosen: Integers) -> Instance:
+    """These arcs are never out. Raises `InputError` if a pipe then lacks an initial pressure."""
+    out = instance.arcs.out.copy()
+    out[chosen] = False
+    arcs = replace(instance.arcs, out=out)
+    return replace(instance, arcs=arcs, line_pack=line_pack_arrays(case.network, case.study, arcs))
 
 
 def two_way(instance: Instance, chosen: Integers) -> Instance:
@@ -73,13 +107,32 @@ def with_room(instance: Instance) -> Instance:
     """Stores so large, and so full at the start, that their rates alone hold them back."""
     stores = instance.stores
     rate = np.maximum(stores.injection_rate, stores.withdrawal_factor * stores.withdrawal_rate)
-    room = instance.periods * instance.hours * rate
+    room = instance.period_hours.sum() * rate
     raised = {key: getattr(stores, key) + room for key in ("initial", "final_min", "final_max")}
     return changed(instance, "stores", size=stores.size + 2 * room, **raised)
 
 
-def with_make_up(instance: Instance, share: float) -> Instance:
-    """Each entry may supply this share of its load on top of what it could."""
+def ending_anywhere(instance: Instance) -> Instance:
+    """The stores may end at any level."""
+    stores = instance.stores
+    return changed(instance, "stores", final_min=stores.level_min, final_max=stores.size)
+
+
+def with_make_up(instance: Instance, entries: Flags) -> Instance:
+    """Each of these entries may supply its load once more, on top of what it could."""
     nodes = instance.nodes
-    more = share * np.maximum(nodes.load, 0.0)
+    more = entries[:, None] * np.maximum(nodes.load, 0.0)
     return changed(instance, "nodes", supply_max=nodes.supply_max + more)
+
+
+def with_wide_supplies(instance: Instance, chosen: Flags) -> Instance:
+    """These nodes may stand idle, and those that can feed in gas may meet all the demand."""
+    nodes, at = instance.nodes, chosen[:, None]
+    demand = -np.minimum(supply_with_stores(instance)[0], 0.0).sum(axis=0)
+    more = 2 * demand * (nodes.supply_max > 0).any(axis=1, keepdims=True)
+    return changed(
+        instance,
+        "nodes",
+        supply_min=np.where(at, np.minimum(nodes.supply_min, 0.0), nodes.supply_min),
+        supply_max=np.where(at, np.maximum(nodes.supply_max, more), nodes.supply_max),
+    )

@@ -279,7 +279,7 @@ def test_ctrl_c_keeps_what_was_found(monkeypatch):
     monkeypatch.setattr(steps, "least_widening", raising(KeyboardInterrupt()))
     conflict = conflict_of(case_of(pipeline(), 600), explain=True)
     assert_proven(conflict.limits, AT_600)
-    assert conflict.reason.endswith("The explanation was interrupted.")
+    assert "The explanation was interrupted." in conflict.reason
 
 
 def test_with_no_time_nothing_is_claimed(monkeypatch):

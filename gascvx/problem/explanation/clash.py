@@ -6,13 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gascvx.modeling.affine import Flags, Floats, Integers, Interval
-from gascvx.modeling.propagation import Infeasible
+from gascvx.modeling.affine import Flags, Floats, Integers
 from gascvx.network.case import Case
-from gascvx.network.instance import Instance
 from gascvx.problem.explanation.limits import Limits
-from gascvx.problem.explanation.prover import Effort, Prover
-from gascvx.problem.variants import any_period, supply_with_stores
+from gascvx.problem.explanation.prover import Effort
+from gascvx.problem.explanation.settings import Setting, Settings
 
 _HEADROOMS = (3.0, 30.0)  # a narrow box proves more, so the wide one serves absurd loads only
 _HALVINGS = 16
@@ -26,18 +24,10 @@ class Clash:
     """All of it is proven. With no limits in it, there is no schedule even without any."""
 
     chosen: Integers  # positions in the table of limits
-    alone: Floats  # they still clash when one gives by its amount here; inf: down to 0 bar
+    alone: Floats  # they still clash when one is relaxed by its amount; inf: down to 0 bar
     period: int | None = None  # counted from 0; None for the horizon as a whole
     periods: tuple[int, ...] = ()  # all in which the same limits were shown to clash
-    shared: float = 0.0  # they still clash when each gives by this many of its units
-
-
-@dataclass(frozen=True, eq=False)
-class _Setting:
-    """Periods with the same loads, or the whole horizon."""
-
-    periods: tuple[int, ...]
-    supply: Interval | None
+    shared: float = 0.0  # they still clash when each is relaxed by this many of its units
 
 
 def find_clash(
@@ -45,55 +35,32 @@ def find_clash(
 ) -> Clash | None:
     """A clash within one period, or over the `horizon`. None if the time gave no proof.
 
-    `thorough` spends dearer proofs on the amounts.
+    Line pack needs the horizon. `thorough` spends more expensive proofs on the amounts.
     """
-    instance = case.instance if horizon else any_period(case.instance)
-    settings = [_Setting((), None)] if horizon else _distinct_periods(case.instance)
     clash = None
     for headroom in _HEADROOMS:
-        try:
-            prover = Prover(case, instance, limits, headroom)
-        except Infeasible:
-            clash = Clash(np.arange(0), np.zeros(0))
-            continue
-        clash = _Finder(prover, limits, settings, deadline).run(thorough)
+        settings = Settings(case, limits, headroom, horizon=horizon)
+        clash = _Finder(settings, limits, deadline).run(thorough)
         if clash is None or len(clash.chosen):
             break
     return clash
 
 
-def _distinct_periods(instance: Instance) -> list[_Setting]:
-    """The peak first, then the trough, then the others by falling demand."""
-    low, high = supply_with_stores(instance)
-    alike: dict[bytes, list[int]] = {}
-    for period in np.argsort(np.minimum(instance.nodes.load, 0.0).sum(axis=0), kind="stable"):
-        alike.setdefault(np.append(low[:, period], high[:, period]).tobytes(), []).append(period)
-    groups = list(alike.values())
-    groups.insert(1, groups.pop())
-    return [
-        _Setting(tuple(map(int, group)), (low[:, group[:1]], high[:, group[:1]]))
-        for group in groups
-    ]
-
-
 class _Finder:
     """Each step keeps what it has proven, so the deadline costs sharpness and nothing else."""
 
-    def __init__(
-        self, prover: Prover, limits: Limits, settings: list[_Setting], deadline: float
-    ) -> None:
-        self._prover, self._limits, self._settings = prover, limits, settings
-        self._deadline = deadline
+    def __init__(self, settings: Settings, limits: Limits, deadline: float) -> None:
+        self._settings, self._limits, self._deadline = settings, limits, deadline
         self._is_floor = limits.name == "pressure_min"
         self._lifted = np.where(self._is_floor, limits.value, np.inf)  # no pressure is below 0
 
     def run(self, thorough: bool) -> Clash | None:
         nothing, until = np.zeros(len(self._limits)), self._share(0.4)
         for effort in Effort:
-            for setting in self._settings[: 2 if effort > Effort.RELAX else None]:
+            for setting in self._settings.leading if effort > Effort.RELAX else self._settings.all:
                 if self._test(setting, effort, until)(nothing):
-                    dearest = Effort.BRANCH if thorough else max(effort, Effort.RELAX)
-                    return self._describe(setting, effort, dearest)
+                    utmost = Effort.BRANCH if thorough else max(effort, Effort.RELAX)
+                    return self._describe(setting, effort, utmost)
         return None
 
     def _share(self, part: float) -> float:
@@ -101,21 +68,21 @@ class _Finder:
         now = time.monotonic()
         return now + part * (self._deadline - now)
 
-    def _test(self, setting: _Setting, effort: Effort, until: float) -> Test:
+    def _test(self, setting: Setting, effort: Effort, until: float) -> Test:
         def refutes(give: Floats) -> bool:
             now = time.monotonic()
             # Branching need never end, and one hard question must leave time for the next.
             patience = now + (until - now) / 3 if effort == Effort.BRANCH else until
-            return now < until and self._prover.refutes(give, setting.supply, effort, patience)
+            return now < until and self._settings.refutes(setting, give, effort, patience)
 
         return refutes
 
-    def _describe(self, setting: _Setting, effort: Effort, dearest: Effort) -> Clash:
-        room, unit = self._prover.room, self._limits.unit
-        # Of many clashes the gravest is wanted: the last to go as all limits give together.
+    def _describe(self, setting: Setting, effort: Effort, utmost: Effort) -> Clash:
+        room, unit = self._settings.room, self._limits.unit
+        # Of many clashes the worst is wanted: the last to go as all limits are relaxed at once.
         test, most = self._test(setting, effort, self._share(0.15)), (room / unit).max()
-        gravest = _largest(lambda units: test(np.minimum(units * unit, room)), 0.0, most, 0.3)
-        shared = 0.8 * gravest  # a proof with nothing to spare leans on many limits
+        worst = _largest(lambda units: test(np.minimum(units * unit, room)), 0.0, most, 0.3)
+        shared = 0.8 * worst  # a proof with nothing to spare leans on many limits
         give = np.minimum(shared * unit, room)
 
         test = self._test(setting, effort, self._share(0.8))
@@ -126,7 +93,7 @@ class _Finder:
         chosen, held = np.flatnonzero(kept), np.where(kept, 0.0, self._lifted)
 
         alone = give[chosen]
-        for level in (one for one in Effort if effort <= one <= dearest):
+        for level in (one for one in Effort if effort <= one <= utmost):
             for done, index in enumerate(chosen):
                 test = self._test(setting, level, self._share(min(2 / (len(chosen) - done), 0.8)))
                 alone[done] = self._alone(test, held, int(index), alone[done])
@@ -134,7 +101,7 @@ class _Finder:
         held[chosen[~needed]] = self._lifted[chosen[~needed]]
 
         periods, cheap = list(setting.periods), min(effort, Effort.TIGHTEN)
-        for other in self._settings:
+        for other in self._settings.all:
             if other is not setting and self._test(other, cheap, self._deadline)(held):
                 periods += other.periods
         period = setting.periods[0] if setting.periods else None
@@ -149,12 +116,12 @@ class _Finder:
             trial, rest = held.copy(), needed & (np.arange(len(chosen)) != at)
             trial[chosen[~rest]] = self._lifted[chosen[~rest]]
             amounts = zip(
-                chosen[rest], np.minimum(alone, self._prover.room[chosen])[rest], strict=True
+                chosen[rest], np.minimum(alone, self._settings.room[chosen])[rest], strict=True
             )
             needed[at] = not all(test(_with(trial, index, amount)) for index, amount in amounts)
         return needed
 
-    def _where_pressure_ends(self, setting: _Setting, effort: Effort, kept: Flags) -> Integers:
+    def _where_pressure_ends(self, setting: Setting, effort: Effort, kept: Flags) -> Integers:
         """A proof may need no lower bound but that of 0 bar. These are the nodes that meet it."""
         limits, none = self._limits, np.arange(0)
         pressures = kept & ~limits.is_flow
@@ -170,11 +137,11 @@ class _Finder:
         def refuted(amount: float) -> bool:
             return test(_with(held, index, amount))
 
-        room = self._prover.room[index]
+        room = self._settings.room[index]
         is_pressure_min = self._limits.outward[index] < 0 and not self._limits.is_flow[index]
         if is_pressure_min and (proven >= room or refuted(room)):
             return np.inf
-        # A dearer proof often adds nothing, which one question shows.
+        # A more expensive proof often adds nothing, which one question shows.
         if proven > 0 and not refuted(min(1.002 * proven, room)):
             return proven
         return _largest(refuted, proven, room, 0.002)

@@ -1,4 +1,4 @@
-"""The gas problem with limits that may give."""
+"""The gas problem with limits that may be relaxed."""
 
 import cvxpy as cp
 import numpy as np
@@ -13,29 +13,29 @@ from gascvx.problem.variants import model_of
 
 
 def elastic_model(case: Case, limits: Limits, reach: Floats) -> GasModel:
-    """Each limit may give by its `reach`, for the whole horizon, at a price of about 1 a unit."""
+    """Each limit may be relaxed by its `reach` for the whole horizon, at about 1 a unit."""
     model = model_of(case, limits.widen(case.instance, reach))
     limits, reach = limits[reach > 0], reach[reach > 0]
     bound, widest = (limits.in_model_units(limits.moved(by)) for by in (0.0, reach))
-    # The model speaks potentials: a secant turns bar² into bar.
+    # The model is in squared pressures: a secant turns bar² into bar.
     most = reach / limits.unit
-    per_unit = (widest - bound) / most
+    per_unit = (widest - bound) / most[:, None]
     # A copy for each period, all equal, leaves every period a problem of its own to search.
-    give = model.variable((len(limits), model.periods), 0.0, model.over_time(most))
-    allowed = _scaled(per_unit, give) + model.over_time(bound)
+    amount = model.variable((len(limits), model.periods), 0.0, model.over_time(most))
+    allowed = cp.multiply(per_unit, amount) + bound
     for chosen, quantity, applies in _watched(model, limits):
         pick = incidence(chosen, len(limits)).T
         past = _scaled(limits.outward[chosen], quantity - pick @ allowed)
         # An arc that is off carries 0, and an idle station's ends are anywhere in their bounds.
         idle = np.where(
-            limits.is_flow | (limits.outward < 0),
+            (limits.is_flow | (limits.outward < 0))[:, None],
             np.abs(bound),
             model.instance.nodes.pressure_max.max() ** 2,
         )
-        model.add(past <= _scaled(idle[chosen], 1 - applies))
+        model.add(past <= cp.multiply(idle[chosen], 1 - applies))
     if model.periods > 1:
-        model.add(give[:, 1:] == give[:, :-1])
-    model.minimize(cp.sum(give) / model.periods)
+        model.add(amount[:, 1:] == amount[:, :-1])
+    model.minimize(cp.sum(amount) / model.periods)
     return model
 
 

@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,41 +29,48 @@ class Effort(IntEnum):
     BRANCH = 3
 
 
+class Period(NamedTuple):
+    """The period whose limits and supplies are imposed on a program of one period."""
+
+    index: int
+    supply: Interval
+
+
 class Prover:
     """One program without limits, on which any of them can be imposed as a column's bound."""
 
     def __init__(self, case: Case, instance: Instance, limits: Limits, headroom: float) -> None:
         """Raises `Infeasible` if there is no schedule even without limits."""
         self._limits = limits
-        self.room = limits.room(instance, headroom)
         model = model_of(case, without_limits(instance, headroom))
         gauge = add_gauges(model, limits)
         lowered = lower_model(model)
         self._gauges, self._supply = lowered.columns[gauge.id], lowered.columns[model.supply.id]
         self._whole = _without_floor(lowered.program, lowered.columns[model.potential.id].ravel())
-        self._reduction = presolve(self._whole)
+        # These columns get their bounds later, so presolve must not pick values for them.
+        imposed = np.append(self._gauges, self._supply)
+        self._reduction = presolve(self._whole, read_elsewhere=imposed)
         self._propagator = Propagator(self._reduction.program)
 
-    def refutes(
-        self, give: Floats, supply: Interval | None, effort: Effort, deadline: float
-    ) -> bool:
-        """Whether no schedule exists when each limit gives by its amount; inf lifts it."""
+    def refutes(self, give: Floats, period: Period | None, effort: Effort, deadline: float) -> bool:
+        """Whether no schedule exists when each limit is relaxed by its amount; inf lifts it."""
         try:
-            box = self._propagator.run(*self._box(give, supply))
+            box = self._propagator.run(*self._box(give, period))
             program = self._reduction.program.boxed(*box)
             return effort > Effort.PROPAGATE and _solvers_refute(program, effort, deadline)
         except Infeasible:
             return True
 
-    def _box(self, give: Floats, supply: Interval | None) -> Interval:
+    def _box(self, give: Floats, period: Period | None) -> Interval:
         limits, expansion = self._limits, self._reduction.expansion
         low, high = np.full(self._whole.width, -np.inf), np.full(self._whole.width, np.inf)
         held = np.isfinite(give)
-        bound = limits.in_model_units(limits.moved(np.where(held, give, 0.0)))[:, None]
+        bound = limits.in_model_units(limits.moved(np.where(held, give, 0.0)))
+        if period is not None:
+            bound = bound[:, [period.index]]
+            low[self._supply], high[self._supply] = period.supply
         below, above = held & (limits.outward < 0), held & (limits.outward > 0)
         low[self._gauges[below]], high[self._gauges[above]] = bound[below], bound[above]
-        if supply is not None:
-            low[self._supply], high[self._supply] = supply
         program = self._reduction.program
         lower, upper = program.lower.copy(), program.upper.copy()
         expansion.restrict((low, high), lower, upper)

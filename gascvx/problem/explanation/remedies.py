@@ -1,94 +1,120 @@
-"""Causes that are no bound. One is named only if a verified schedule exists without it."""
+"""Rules that may be what rules every schedule out, each with an instance that lifts it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-import cvxpy as cp
 import numpy as np
 
+from gascvx.errors import InputError
 from gascvx.network.case import Case
-from gascvx.network.instance import Instance
+from gascvx.network.demand import among
+from gascvx.network.instance import Instance, Integers
 from gascvx.network.validation import listing
-from gascvx.problem.explanation.trials import Trials
-from gascvx.problem.gas_model import GasModel, build_model
-from gascvx.problem.variants import model_of, switching_freely, two_way, with_make_up, with_room
+from gascvx.problem import variants
+from gascvx.problem.explanation.circumstances import joined, named_arcs
 
-Remedy = tuple[Instance, str]
-
-
-def is_extended(model: GasModel) -> bool:
-    """Whether the user has added to the case's own model."""
-    name = model.objective_name
-    plain = GasModel(model.case) if name == "custom" else build_model(model.case, name)
-    own, built = (
-        (len(one.constraints), len(one.memberships), len(one.declared)) for one in (model, plain)
-    )
-    return own != built
+_MOST_TRIED_ALONE = 6
 
 
-def first_remedy(case: Case, remedies: list[Remedy], trials: Trials, share: float) -> str | None:
-    for instance, sentence in remedies:
-        if trials.remaining and trials.solve(model_of(case, instance), share).incumbent:
-            return sentence
-    return None
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """The sentence is true once the instance has a verified schedule."""
+
+    instance: Instance
+    sentence: str
+    narrower: tuple["Remedy", ...] = ()  # each lifts a part of what this one does
 
 
-def backward_remedy(case: Case, trials: Trials) -> str | None:
-    """Name the one-way arcs that the gas would have to pass the other way."""
-    instance = case.instance
-    one_way = instance.arcs.flow_min >= 0
-    one_way[instance.active.arc] |= ~(instance.active.can_reverse | instance.active.can_bypass)
-    arcs = np.flatnonzero(one_way)
-    if not len(arcs) or not trials.remaining:
-        return None
-    model = model_of(case, two_way(instance, arcs))
-    backward = model.variable((len(arcs), model.periods), 0.0)
-    model.add(backward >= -model.flow[arcs])
-    model.minimize(cp.sum(backward))
-    incumbent = trials.solve(model, 1.0, gap=0.01).incumbent
-    if incumbent is None:
-        return None
-    most = -incumbent.values[model.flow.id][arcs].min(axis=1)
-    named = [
-        f"{instance.arcs.ids[arc]} ({flow:.4g})"
-        for arc, flow in zip(arcs, most, strict=True)
-        if flow > 1e-6 * instance.largest_load
-    ]
-    if not named:
-        return None
-    return f"A schedule exists if gas may flow backwards, in 1000 m³/h, through {listing(named)}."
+def state_remedies(case: Case) -> Iterator[Remedy]:
+    """End the outages, or let arcs leave their initial state at once."""
+    instance, active = case.instance, case.instance.active
+    out = np.flatnonzero(instance.arcs.out.any(axis=1))
+    held = active.arc[active.held_periods > 0]
+
+    def repaired(arcs: Integers) -> Remedy:
+        outages = f"outage{'s' * (len(arcs) > 1)} of {named_arcs(instance, arcs)}"
+        sentence = f"A schedule exists without the {outages}."
+        return Remedy(variants.in_service(case, instance, arcs), sentence)
+
+    def released(arcs: Integers) -> Remedy:
+        sentence = (
+            f"A schedule exists if {named_arcs(instance, arcs)} may leave the initial state at "
+            "once, which min_up or min_down forbids after so few initial_periods."
+        )
+        return Remedy(variants.released(instance, arcs), sentence)
+
+    with suppress(InputError):
+        if len(out):
+            yield _with_each_alone(repaired, out)
+    if len(held):
+        yield _with_each_alone(released, held)
+    with suppress(InputError):
+        if len(out) and len(held):
+            every = repaired(out)
+            also = f", if {named_arcs(instance, held)} may also leave the initial state at once."
+            yield Remedy(variants.released(every.instance, held), every.sentence[:-1] + also)
+
+
+def _with_each_alone(remedy: Callable[[Integers], Remedy], arcs: Integers) -> Remedy:
+    alone = arcs[:_MOST_TRIED_ALONE, None] if len(arcs) > 1 else ()
+    return replace(remedy(arcs), narrower=tuple(map(remedy, alone)))
 
 
 def gas_remedies(case: Case) -> Iterator[Remedy]:
-    """More make-up gas, where the study allows less than one compressor or store can use up."""
-    instance = case.instance
+    """More make-up gas, where a compressor or store can use up all there is; wider supplies."""
+    instance, study = case.instance, case.study
     units, stores = instance.compressors, instance.stores
+    ranged = among(instance.nodes.ids, study.ranged_nodes)
     burnt = units.fuel_factor * (instance.active.ratio_max[units.active] ** units.kappa - 1)
+    if instance.hardware is not None:
+        burnt = np.full_like(burnt, np.inf)  # a machine's fuel is no share of its flow
     lost = stores.withdrawal_factor / stores.injection_efficiency - 1
-    uses = {"the compressors' fuel": burnt * units.fuel_drawn, "the stores' losses": lost}
-    if named := [use for use, shares in uses.items() if np.any(shares > case.study.make_up)]:
-        yield (
-            with_make_up(instance, 1.0),
-            f"A schedule exists if the entries may supply more gas, as for {' and '.join(named)}: "
-            f"the study's make_up is {case.study.make_up:g}.",
+    uses = {"the compressors' fuel": burnt[units.fuel_drawn], "the stores' losses": lost}
+    named = [use for use, shares in uses.items() if np.any(shares > study.make_up)]
+    if named and (instance.nodes.load[~ranged] > 0).any():
+        yield Remedy(
+            variants.with_make_up(instance, ~ranged),
+            f"A schedule exists if the entries may supply more gas, as for {joined(named)}: "
+            f"the study's make_up is {study.make_up:g}.",
+        )
+    if ranged.any():
+        yield Remedy(
+            variants.with_wide_supplies(instance, ranged),
+            "A schedule exists with a wider range between supply_min and supply_max at "
+            f"{listing(study.ranged_nodes)}.",
         )
 
 
 def link_remedies(case: Case) -> Iterator[Remedy]:
     """Lift what ties one period to the next."""
     instance = case.instance
-    stores, slow = instance.stores.ids, slow_arcs(instance)
-    roomy = f"larger stores that start fuller ({listing(stores)})"
+    stores, slow, pack = instance.stores, slow_arcs(instance), instance.line_pack
+    if pack is not None and variants.is_packed(instance):
+        if pack.initial_pressure is not None:
+            repeating = replace(instance, line_pack=replace(pack, initial_pressure=None))
+            sentence = (
+                "A schedule exists if the day repeats instead of starting from initial_pressure."
+            )
+            yield Remedy(repeating, sentence)
+        yield Remedy(replace(instance, line_pack=None), "A schedule exists without line pack.")
+    moving = (stores.final_min > stores.initial) | (stores.final_max < stores.initial)
+    if moving.any():
+        sentence = f"A schedule exists if the stores may end at any level ({listing(stores.ids)})."
+        yield Remedy(variants.ending_anywhere(instance), sentence)
+    roomy = f"larger stores that start fuller ({listing(stores.ids)})"
     free = f"no minimum up and down times ({listing(slow)})"
-    if stores:
-        yield with_room(instance), f"A schedule exists with {roomy}."
+    if stores.ids:
+        yield Remedy(variants.with_room(instance), f"A schedule exists with {roomy}.")
     if slow:
-        yield switching_freely(instance), f"A schedule exists with {free}."
-    if stores and slow:
-        yield switching_freely(with_room(instance)), f"A schedule exists with {roomy} and {free}."
+        yield Remedy(variants.switching_freely(instance), f"A schedule exists with {free}.")
+    if stores.ids and slow:
+        both = variants.switching_freely(variants.with_room(instance))
+        yield Remedy(both, f"A schedule exists with {roomy} and {free}.")
 
 
 def slow_arcs(instance: Instance) -> list[str]:
-    """The active arcs whose minimum up or down time can bind."""
+    """The active arcs whose minimum up or down time can tie one period to another."""
     active = instance.active
     slow = (np.maximum(active.min_up, active.min_down) > 1) & (instance.periods > 1)
     return [instance.arcs.ids[arc] for arc in active.arc[slow]]

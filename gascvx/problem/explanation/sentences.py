@@ -6,7 +6,10 @@ from typing import cast
 
 import numpy as np
 
+from gascvx.network.case import Case
+from gascvx.network.demand import among
 from gascvx.network.instance import Instance
+from gascvx.problem.explanation.circumstances import in_period, joined
 from gascvx.problem.explanation.clash import Clash
 from gascvx.problem.explanation.limits import Limits
 from gascvx.results.conflict import LIMIT_WORDS, Conflict, Limit, LimitName
@@ -25,59 +28,77 @@ def limit_at(limits: Limits, index: int, period: int | None, excess: float | Non
     return Limit(
         str(limits.element[index]),
         cast(LimitName, str(limits.name[index])),
-        float(limits.value[index]),
+        float(limits.value[index] if period is None else limits.by_period[index, period]),
         None if period is None else period + 1,
         None if excess is None else float(excess),
     )
 
 
 def told(clash: Clash, limits: Limits, instance: Instance) -> Conflict:
-    when = "Over the horizon" if clash.period is None else f"In period {clash.period + 1}"
+    when = "Over the horizon" if clash.period is None else in_period(instance, clash.period)
     if not len(clash.chosen):
+        opening = f"{when} no" if when.endswith(",") else "No"
         return Conflict(
-            "No schedule exists even with the pressure bounds and flow limits lifted far out of "
-            "the way."
+            f"{opening} schedule exists even with the pressure bounds and flow limits lifted."
         )
     if len(clash.chosen) > _MOST_LISTED:
-        reason = (
-            f"{when} the limits cannot all hold; the time ran out before a few were singled out."
-        )
+        reason = f"{when} the limits cannot all hold. The time ran out before a few were found."
         if clash.shared > 0 and not limits.is_flow[clash.chosen].any():
-            reason += f" Some must give by more than {rounded(clash.shared, up=False):g} bar."
+            reason += f" Some must be relaxed by more than {rounded(clash.shared, up=False):g} bar."
         return Conflict(reason)
 
     amounts = [rounded(one, up=False) if 0 < one < np.inf else None for one in clash.alone]
     pairs = zip(clash.chosen, amounts, strict=True)
     named = [limit_at(limits, index, clash.period, amount) for index, amount in pairs]
-    helped = clash.period is not None and instance.stores.ids
-    sentences = [f"{when}{', whatever the stores do,' if helped else ''} {_claim(named)}."]
+    if clash.period is not None and instance.stores.ids:
+        when = f"{when.rstrip(',')}, whatever the stores do,"
+    varying = np.ptp(limits.by_period[clash.chosen], axis=1) * (clash.period is None) > 0
+    sentences = [f"{when} {_claim(named, varying.tolist())}."]
     sentences += _amounts(named, [bool(one) for one in np.isinf(clash.alone)])
     if others := [period + 1 for period in clash.periods if period != clash.period]:
         plural = "s" if len(others) > 1 else ""
-        sentences.append(f"The same conflict is proven in period{plural} {_spans(others)}.")
+        sentences.append(f"The same limits conflict in period{plural} {_spans(others)}.")
     return Conflict(" ".join(sentences), tuple(named))
 
 
-def _claim(named: list[Limit]) -> str:
+def shortage_advice(case: Case) -> list[str]:
+    """Nothing, once every exit with a fixed load may go short."""
+    nodes = case.instance.nodes
+    fixed = (nodes.supply_min == nodes.supply_max).all(axis=1) & (nodes.load < 0).any(axis=1)
+    if not (fixed & ~among(nodes.ids, case.study.ranged_nodes)).any():
+        return []
+    where = "at the top of" if nodes.can_go_short.any() else "in"
+    return [f"To see who would go short, set shortage_price {where} the study."]
+
+
+def _claim(named: list[Limit], varying: list[bool]) -> str:
     if len(named) > _MOST_SPELT_OUT:
         return f"the {len(named)} limits listed cannot hold together"
-    phrases = [f"{_name(limit)} ({limit.value:.6g} {_unit(limit)})" for limit in named]
-    return f"{_joined(phrases)} cannot hold{' together' if len(named) > 1 else ''}"
+    phrases = [
+        f"{_name(limit)} ({limit.value:.6g} {_unit(limit)}{' at its tightest' if varies else ''})"
+        for limit, varies in zip(named, varying, strict=True)
+    ]
+    return f"{joined(phrases)} cannot hold{' together' if len(named) > 1 else ''}"
 
 
 def _amounts(named: list[Limit], hopeless: list[bool]) -> list[str]:
     sentences = []
     if measured := [limit for limit in named if limit.excess is not None]:
         first, *others = measured[:_MOST_SPELT_OUT]
-        subject = "It" if len(named) == 1 else f"On its own, {_name(first)}"
-        ways = [f"{subject} would have to give by at least {first.excess:g} {_unit(first)}"]
-        ways += [f"{_name(one)} by at least {one.excess:g} {_unit(one)}" for one in others]
-        sentences.append(f"{'; '.join(ways)}.")
+        subject = "It" if len(named) == 1 else f"To end this conflict, {_name(first)}"
+        ways = [f"{subject} would have to {_move(first)}"]
+        ways += [f"or {_name(one)} {_move(one)}" for one in others]
+        sentences.append(f"{', '.join(ways)}.")
     if spent := [limit.element for limit, flag in zip(named, hopeless, strict=True) if flag]:
         sentences.append(
-            f"Allowing 0 bar at {_joined(spent[:_MOST_SPELT_OUT], 'or')} is not enough."
+            f"Allowing 0 bar at {joined(spent[:_MOST_SPELT_OUT], 'or')} is not enough."
         )
     return sentences
+
+
+def _move(limit: Limit) -> str:
+    way = "fall" if limit.name.endswith("min") else "rise"
+    return f"{way} by at least {limit.excess:g} {_unit(limit)}"
 
 
 def _name(limit: Limit) -> str:
@@ -86,11 +107,6 @@ def _name(limit: Limit) -> str:
 
 def _unit(limit: Limit) -> str:
     return "× 1000 m³/h" if limit.is_flow else "bar"
-
-
-def _joined(phrases: list[str], word: str = "and") -> str:
-    *rest, last = phrases
-    return f"{', '.join(rest)} {word} {last}" if rest else last
 
 
 def _spans(periods: list[int]) -> str:

@@ -1,12 +1,13 @@
 """Side searches, each on a clock of its own, so that none can touch the verdict."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import TypeVar
 
 from gascvx.problem.gas_model import GasModel
-from gascvx.results.result import Progress
-from gascvx.search.auto import auto
+from gascvx.problem.stages.plan import auto
+from gascvx.search.ledger import Step
 from gascvx.search.options import Options
 from gascvx.search.state import Search
 
@@ -43,7 +44,7 @@ class Trials:
         options = Options(cores=self._main.options.cores, time_limit=seconds, gap=gap)
         return Search(options, self._keep_display_alive)
 
-    def _keep_display_alive(self, _: Progress) -> None:
+    def _keep_display_alive(self, _: Step) -> None:
         """A side search's bounds are not those of the user's problem."""
         if show := self._main.progress:
-            show(Progress(self._main.elapsed, "explain", None, None))
+            show(Step(self._main.elapsed, "explain", -math.inf, math.inf))

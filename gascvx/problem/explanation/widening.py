@@ -68,4 +68,4 @@ def _excess(run: Operation, limits: Limits) -> Floats:
     }
     pairs = zip(limits.name, limits.position, strict=True)
     seen = np.array([quantities[name.split("_")[0]][at] for name, at in pairs])
-    return np.nan_to_num(limits.outward[:, None] * (seen - limits.value[:, None]))
+    return np.nan_to_num(limits.outward[:, None] * (seen - limits.by_period))
