@@ -75,6 +75,9 @@ def _without_ray(work: Workspace) -> Workspace:
 
 def _relax(work: Workspace) -> Floats | None:
     """Bound by the LP, whose point is the next stages' start."""
+    if not work.program.width:
+        work.raise_bound(work.program.constant)
+        return None
     outcome = LinearRelaxation(work.program).solve(work.search.deadline, rounds=1)
     work.raise_bound(outcome.bound)
     return outcome.point
