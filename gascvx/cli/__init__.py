@@ -4,13 +4,26 @@ import io
 import sys
 import time
 
+from gascvx.cli import startup
+
+_UNDECIDED = 4
+
 
 def main() -> None:
     started = time.monotonic()
-    from gascvx.cli.app import app
-
+    startup.collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An id with an accent must not end the command on a terminal that lacks it.
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="gascvx", obj=started)
+    try:
+        from gascvx.cli.app import app
+
+        app(prog_name="gascvx", obj=started)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(_UNDECIDED)
+    except SystemExit as end:
+        # A plugin may have files open, which only the interpreter's own exit closes.
+        has_plugins = any(argument.startswith("--plugin") for argument in sys.argv)
+        startup.leave(int(end.code or 0), tidily=has_plugins)

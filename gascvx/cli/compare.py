@@ -10,6 +10,7 @@ from gascvx.cli import values
 from gascvx.cli.exits import Exit
 from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.outputs import check_outputs
+from gascvx.cli.startup import import_solvers
 from gascvx.cli.terminal import complain, say, show, width
 from gascvx.errors import InputError
 from gascvx.io.atomic import write_atomically
@@ -77,6 +78,7 @@ def compare(
             raise InputError(f"{file}: the name must end in .csv, .md or .tex")
     check_outputs(files, input_files(context.params))
 
+    import_solvers()
     from gascvx.api import compare as comparison
 
     case = load_case(context.params, stress=1.0)

@@ -8,6 +8,7 @@ import typer
 from gascvx.cli import options as option
 from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.outputs import check_outputs
+from gascvx.cli.startup import import_solvers
 from gascvx.cli.terminal import say
 from gascvx.io.plugins import load_plugins
 
@@ -58,6 +59,7 @@ def export(
     """Write a relaxation, or the exact MINLP, for another solver."""
     check_outputs([out], input_files(context.params))
 
+    import_solvers()
     from gascvx.api import export as writing
     from gascvx.problem.gas_model import build_model
 

@@ -10,6 +10,7 @@ from gascvx.cli.exits import Exit, explain_failure, interrupts_held
 from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.live import live_progress
 from gascvx.cli.outputs import Outputs
+from gascvx.cli.startup import import_solvers
 from gascvx.cli.terminal import complain, say
 from gascvx.errors import BoundError, InputError
 from gascvx.io.plugins import Plugin, load_plugins
@@ -95,6 +96,7 @@ def _run(task: str, context: typer.Context, outputs: Outputs, code: list[str]) -
 
     # A library that is interrupted while it loads may take that for a failed import.
     with interrupts_held() as interrupted:
+        import_solvers()
         from gascvx.api.options import checked_options
         from gascvx.cli.summary import next_step, print_summary
 

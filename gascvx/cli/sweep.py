@@ -12,6 +12,7 @@ from gascvx.cli.inputs import case_keywords
 from gascvx.cli.options import method_option, output_option
 from gascvx.cli.outputs import refuse_file_as_folder
 from gascvx.cli.solve import method_keywords
+from gascvx.cli.startup import import_solvers
 from gascvx.cli.sweep_display import print_outcome, sweep_progress
 from gascvx.cli.terminal import complain, say
 from gascvx.results.words import count
@@ -72,6 +73,7 @@ def sweep(
     refuse_file_as_folder(out, "--out")
     stresses = values.stresses(stress)
 
+    import_solvers()
     from gascvx.sweep.folder import OVERVIEW, SUMMARY
     from gascvx.sweep.inputs import plan_sweep
     from gascvx.sweep.run import opened
