@@ -1,10 +1,11 @@
 """A result as plotly figures, and as one page that works offline."""
 
-from gascvx.report.network_map import plot_network
-from gascvx.report.operation import plot_modes, plot_stores
+from gascvx.report.comparison import write_comparison
+from gascvx.report.figures.network_map import plot_network
+from gascvx.report.figures.operation import plot_modes, plot_stores
+from gascvx.report.figures.pressures import plot_pressures
+from gascvx.report.figures.proof import plot_bounds, plot_cost
 from gascvx.report.page import write_report
-from gascvx.report.pressures import plot_pressures
-from gascvx.report.proof import plot_bounds, plot_cost
 
 __all__ = [
     "plot_bounds",
@@ -13,5 +14,6 @@ __all__ = [
     "plot_network",
     "plot_pressures",
     "plot_stores",
+    "write_comparison",
     "write_report",
 ]

@@ -22,6 +22,7 @@ class Geometry:
     start: Points
     middle: Points
     end: Points
+    bend: Floats  # how far the middle lies to the left, as a share of the arc's length
 
     @classmethod
     def of(cls, case: Case) -> "Geometry":
@@ -31,8 +32,8 @@ class Geometry:
         active = case.instance.active.arc
         nodes = parted(_in_unit_square(nodes), arcs.tail[active], arcs.head[active])
         start, end = nodes[arcs.tail], nodes[arcs.head]
-        middle = (start + end) / 2 + 1j * (end - start) * _bends(arcs.tail, arcs.head)
-        return cls(nodes, start, middle, end)
+        bend = _bends(arcs.tail, arcs.head)
+        return cls(nodes, start, (start + end) / 2 + 1j * (end - start) * bend, end, bend)
 
     @cached_property
     def frame(self) -> tuple[complex, complex]:

@@ -1,123 +1,77 @@
-"""A result in words and rounded numbers."""
+"""Numbers and phrases as the pages and figures print them, on top of the terminal's words."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from itertools import groupby
+from typing import TypeVar
 
-import numpy as np
+from gascvx.results import words
 
-from gascvx.report.style import FLOW_UNIT
-from gascvx.results.conflict import LIMIT_WORDS, Limit
-from gascvx.results.result import ResultData
+_T = TypeVar("_T")
 
 UNKNOWN = "–"
-_TITLES = {
-    "optimal": "Optimal schedule",
-    "feasible": "Valid schedule, not proven optimal",
-    "infeasible": "No schedule exists",
-    "unknown": "No schedule found",
-    "bound": "Lower bound only",
-}
-_STOPS = {
-    "time_limit": "The time limit ended the search.",
-    "interrupted": "The search was interrupted.",
-    "polish_failed": "The relaxation's modes gave no valid schedule.",
-    "solver_failed": "A solver failed.",
-}
+FLOW_UNIT = "1000 m³/h"
+VOLUME_UNIT = "1000 m³"
 
 
-@dataclass(frozen=True)
-class Verdict:
-    title: str
-    meaning: str
-    figures: dict[str, str]
+def _is_known(value: float | None) -> bool:
+    return value is not None and math.isfinite(value)
 
 
-def verdict(result: ResultData) -> Verdict:
-    figures = {
-        "Cost": number(result.upper_bound),
-        "Proven lower bound": number(result.lower_bound),
-        "Gap": percent(result.gap),
-        "Solve time": seconds(result.seconds["total"]),
-    }
-    meaning = f"{_meaning(result)} {_STOPS.get(result.stop_reason, '')}".strip()
-    return Verdict(
-        _TITLES[result.status], meaning, {} if result.status == "infeasible" else figures
-    )
+def number(value: float | None, side: int = 0) -> str:
+    """`side` −1 rounds down and +1 up, so that a bound stays true."""
+    return words.figure(value, side=side, grouped=True) if _is_known(value) else UNKNOWN
 
 
-def _meaning(result: ResultData) -> str:
-    if result.status == "infeasible":
-        return result.conflict.reason if result.conflict else "The case is proven infeasible."
-    proof = "No lower bound was proven."
-    if result.lower_bound is not None:
-        proof = f"No schedule costs less than {number(result.lower_bound)}."
-    if result.status == "optimal" and result.gap and "gap" in result.options:
-        return f"{proof} The gap is within the {percent(result.options['gap'])} asked for."
-    if result.schedule is not None:
-        return proof
-    if result.status == "unknown":
-        return f"That is no proof that none exists. {proof}"
-    return f"{proof} A bound does not say that a schedule exists."
-
-
-def setting(result: ResultData) -> list[str]:
-    """What was solved, in a few phrases."""
-    instance = result.case.instance
-    return [
-        count(len(instance.nodes.ids), "node"),
-        count(len(instance.arcs.ids), "arc"),
-        f"{count(instance.periods, 'period')} of {instance.hours:g} h",
-        f"stress {result.case.stress:g}",
-        f"objective {result.objective_name}",
-    ]
-
-
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
-
-
-def number(value: float | None) -> str:
-    """Six digits, enough to show a gap of 0.01 %, and no rounding noise around 0."""
+def fixed(value: float | None, decimals: int = 2) -> str:
+    """For a column of numbers, whose points should line up."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
-    if abs(value) >= 1e5:
-        return f"{value:,.0f}"
-    return f"{round(value, 6) + 0.0:,.6g}"
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def amount(value: float | None, side: int = 0) -> str:
+    """Four digits, for a quantity in a sentence or a list."""
+    if not value or not math.isfinite(value):
+        return number(value)
+    scale = 10 ** max(0, 3 - math.floor(math.log10(abs(value))))
+    rounded = (math.floor, round, math.ceil)[side + 1](round(value * scale, 6))
+    return number(rounded / scale)
+
+
+def with_unit(text: str, unit: str) -> str:
+    """Such as "46 bar", or "12 × 1000 m³" where the unit begins with a number."""
+    return f"{text} × {unit}" if unit[:1].isdigit() else f"{text} {unit}".strip()
 
 
 def percent(fraction: float | None) -> str:
-    if fraction is None or not math.isfinite(fraction):
-        return UNKNOWN
-    if 0 < fraction < 1e-6:
-        return "< 0.0001 %"
-    return f"{100 * fraction:{'.3g' if fraction < 1 else ',.0f'}} %"
+    return words.percent(fraction) if _is_known(fraction) else UNKNOWN
+
+
+def share(fraction: float) -> str:
+    """Always with one decimal, so that shares can be compared at a glance."""
+    return "< 0.1 %" if 1e-9 < fraction < 5e-4 else f"{fixed(100 * fraction, 1)} %"
 
 
 def seconds(value: float | None) -> str:
-    if value is None or not math.isfinite(value):
-        return UNKNOWN
-    return f"{value:,.{2 if value < 10 else 1}f} s"
+    return f"{fixed(value, 1)} s" if _is_known(value) else UNKNOWN
 
 
-def runs(flags: Iterable[bool]) -> list[tuple[int, int]]:
-    """The first and last period, counted from 1, of each stretch of true values."""
-    edges = np.flatnonzero(np.diff(np.fromiter(flags, int), prepend=0, append=0)).tolist()
-    return [(start + 1, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
+def count(things: int, noun: str) -> str:
+    return f"{things:,} {noun}{'' if things == 1 else 's'}"
 
 
-def spans(stretches: list[tuple[int, int]], most: int = 4) -> str:
-    """Such as "1–6, 9, 17–20"."""
-    words = [str(first) if first == last else f"{first}–{last}" for first, last in stretches]
-    return ", ".join(words[:most]) + (", …" if len(words) > most else "")
+def kind_name(kind: str) -> str:
+    return kind.replace("_", " ")
 
 
-def limit_row(limit: Limit, amount: str = "Must give by at least") -> dict[str, str]:
-    unit = f"× {FLOW_UNIT}" if limit.is_flow else "bar"
-    return {
-        "Element": limit.element,
-        "Limit": LIMIT_WORDS[limit.name],
-        "Value": f"{number(limit.value)} {unit}",
-        "Period": "whole horizon" if limit.period is None else str(limit.period),
-        amount: UNKNOWN if limit.excess is None else f"{number(limit.excess)} {unit}",
-    }
+def sentence(phrase: str) -> str:
+    return f"{phrase[:1].upper()}{phrase[1:]}."
+
+
+def stretches(states: Iterable[_T]) -> list[tuple[_T, range]]:
+    """Each run of equal states, with its periods counted from 0."""
+    found, first = [], 0
+    for state, run in groupby(states):
+        found.append((state, range(first, first := first + len(list(run)))))
+    return found

@@ -42,3 +42,26 @@ def visit(page, path):
     """Returns once every figure is drawn."""
     page.goto(Path(path).resolve().as_uri())
     page.wait_for_selector("body.drawn")
+
+
+def resize(page, width):
+    """Returns once the figures are drawn again."""
+    page.set_viewport_size({"width": width, "height": 1000})
+    settle(page)
+
+
+def settle(page):
+    page.evaluate("async () => { for (const _ of '123') await new Promise(requestAnimationFrame) }")
+
+
+def unfold(page):
+    """Open all that is folded away."""
+    page.evaluate("""() => {
+        for (const details of document.querySelectorAll("details")) details.open = true;
+        for (const button of document.querySelectorAll(".rest")) button.click();
+    }""")
+    settle(page)
+
+
+def layout_faults(page):
+    return page.evaluate(Path(__file__).with_name("layout.js").read_text())

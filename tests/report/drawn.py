@@ -1,6 +1,9 @@
 """Results to draw. Their numbers are picked to be told apart in a figure, not to obey physics."""
 
 from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
 
 from gascvx import Result
 from gascvx.network.case import Case
@@ -33,7 +36,7 @@ def result_of(case, schedule, suffix=""):
     )
 
 
-def three_periods(suffix=""):
+def three_periods(suffix="", **keys):
     """A line from west to east, and a farm behind a valve. Every id ends in `suffix`."""
 
     def named(**series):
@@ -50,7 +53,7 @@ def three_periods(suffix=""):
     network.add_compressor(f"station{suffix}", inlet, hub)
     rates = {"injection_rate": 50, "withdrawal_rate": 50}
     store = {"id": f"cavern{suffix}", "node": hub, "size": 100, "initial": 20, **rates}
-    study = {"periods": 3, "profile": [0.5, 2, 1], "stores": [store]}
+    study = {"periods": 3, "profile": [0.5, 2, 1], "stores": [store]} | keys
     schedule = Schedule(
         pressure=named(
             well=[70, 70, 65],
@@ -70,6 +73,49 @@ def three_periods(suffix=""):
         level=named(cavern=[50, 20, 20]),
     )
     return result_of(Case(network, named(well=100, town=-100), study), schedule, suffix)
+
+
+def short_day(suffix="", start=datetime(2026, 1, 15, 6)):
+    """Periods of 2, 4 and 6 hours by the clock. The town goes short in the second."""
+    result = three_periods(suffix, start=start, hours=[2, 4, 6], shortage_price=900)
+    town, well = f"town{suffix}", f"well{suffix}"
+    supply = result.schedule.supply | {town: [-50, -170, -100]}
+    schedule = replace(result.schedule, supply=supply, shortage={town: [0, 30, 0]})
+    prices = {town: [12.5, 900, None], well: [0, 0, None]}
+    return replace(result, schedule=schedule, marginal_price=prices)
+
+
+def packed_day():
+    result = three_periods(line_pack=True)
+    content = {"west": [400.0, 300.0, 350.0], "east": [100.0, 80.0, 90.0]}
+    return replace(result, schedule=replace(result.schedule, line_pack=content))
+
+
+def crowded(size=600):
+    """A tree of many nodes with long ids. One arc in ten is a valve, and one compressor runs."""
+    rng, network = np.random.default_rng(0), Network("crowd")
+    nodes, places = [f"junction_of_the_north_{node}" for node in range(size)], [0j]
+    parents = [int(rng.integers(max(0, node - 8), node)) for node in range(1, size)]
+    for parent in parents:
+        places.append(places[parent] + complex(*rng.normal(size=2)))
+    for name, place in zip(nodes, places, strict=True):
+        network.add_node(name, pressure=(40, 70), x=place.real, y=place.imag)
+    modes = {"station": ["forward"]}
+    for node, parent in enumerate(parents, 1):
+        ends = nodes[parent], nodes[node]
+        if node == size // 2:
+            network.add_compressor("station", *ends)
+        elif node % 10:
+            network.add_pipe(f"pipe_{node}", *ends, resistance=0.01)
+        else:
+            network.add_valve(f"valve_{node}", *ends)
+            modes[f"valve_{node}"] = ["forward"]
+    pressure = {name: [70 - 30 * at / size] for at, name in enumerate(nodes)}
+    loads = {nodes[0]: 100, nodes[-1]: -100}
+    supply = {name: [loads.get(name, 0)] for name in nodes}
+    flow = {arc: [100] for arc in network.arcs}
+    schedule = Schedule(pressure, supply, flow, modes, {"station": [0.1]}, {}, {}, {})
+    return result_of(Case(network, loads), schedule)
 
 
 def one_period(suffix=""):

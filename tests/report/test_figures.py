@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ from gascvx import report
 from gascvx.errors import InputError
 from gascvx.network.case import Case
 from gascvx.network.network import Network
-from gascvx.report.style import MODE_COLOURS
+from gascvx.report.figures.style import LOOK_COLOURS
 from tests.report import drawn
 
 
@@ -28,10 +29,10 @@ def test_the_map_opens_at_the_period_asked_for():
     nodes = trace(figure, "nodes")
     assert list(nodes.marker.color) == [70, 66, 66, 62, 45]
     assert (nodes.marker.cmin, nodes.marker.cmax) == (40, 70)  # one scale for all periods
-    assert trace(figure, "active").marker.color == (MODE_COLOURS["off"], MODE_COLOURS["bypass"])
+    assert trace(figure, "active").marker.color == (LOOK_COLOURS["off"], LOOK_COLOURS["bypassed"])
 
 
-@pytest.mark.parametrize("period", [0, 4, 1.5, "2"])
+@pytest.mark.parametrize("period", [0, 4, 1.5, "2", True])
 def test_a_period_outside_the_horizon_is_refused(period):
     with pytest.raises(InputError, match="from 1 to 3"):
         report.plot_network(drawn.three_periods(), period=period)
@@ -69,8 +70,8 @@ def test_one_period_has_no_slider():
 def test_a_conflict_is_ringed_at_its_node_and_its_arc():
     rings = trace(report.plot_network(drawn.infeasible()), "in conflict")
     assert rings.x == pytest.approx([1, 1 / 6])  # the town, and half way along the first pipe
-    assert "lower pressure bound 40 bar" in rings.text[0]
-    assert "upper flow limit 500" in rings.text[1]
+    assert "lower pressure bound, 40 bar" in rings.text[0]
+    assert "upper flow limit, 500" in rings.text[1]
 
 
 def test_of_names_that_would_overlap_only_some_are_printed():
@@ -86,14 +87,14 @@ def test_modes_are_bars_over_their_periods_with_compressors_first():
     figure = report.plot_modes(drawn.three_periods())
     bars = {bar.name: list(zip(bar.y, bar.base, bar.x, strict=True)) for bar in figure.data}
     assert figure.layout.yaxis.ticktext == ("station", "gate")
-    assert bars == {"bypass": [(0, 0.5, 1)], "forward": [(0, 1.5, 2)], "off": [(1, 0.5, 3)]}
+    assert bars == {"bypassed": [(0, 0.5, 1)], "on": [(0, 1.5, 2)], "closed": [(1, 0.5, 3)]}
     assert all(bar.width < 1 for bar in figure.data)  # or a bar would cover the rows next to it
 
 
 def test_the_modes_of_one_period_are_a_board():
     marks = [trace for trace in report.plot_modes(drawn.one_period()).data if trace.text]
     colours = {trace.text[0].strip(): trace.marker.color for trace in marks}
-    assert colours == {"station": MODE_COLOURS["bypass"], "gate": MODE_COLOURS["off"]}
+    assert colours == {"station": LOOK_COLOURS["bypassed"], "gate": LOOK_COLOURS["off"]}
 
 
 def test_a_store_starts_at_its_initial_level_under_the_demand():
@@ -109,7 +110,7 @@ def test_only_the_bounds_that_are_touched_are_marked():
     lower, upper = trace(figure, "at lower bound"), trace(figure, "at upper bound")
     assert ([names[x] for x in lower.x], lower.y) == (["town"], (40,))
     assert ([names[x] for x in upper.x], upper.y) == (["well"], (70,))
-    assert upper.customdata[0].endswith("in 1–2")
+    assert upper.customdata[0].endswith("in periods 1-2")
     assert list(names) == sorted(names)
 
 
@@ -158,3 +159,44 @@ def test_a_figure_with_nothing_to_show_says_why(plot, result, words):
     figure = plot(result)
     assert not figure.data
     assert words in figure.layout.annotations[0].text
+
+
+def test_demand_includes_what_is_not_delivered():
+    figure = report.plot_stores(drawn.short_day())
+    assert list(trace(figure, "demand").y[1:-1]) == [50, 200, 100]
+    assert list(trace(figure, "delivered").y[1:-1]) == [50, 170, 100]
+    assert figure.layout.xaxis.ticktext == ("06:00", "08:00", "12:00")
+
+
+def test_revenue_is_drawn_below_zero():
+    figure = report.plot_cost(drawn.three_periods(nodes={"town": {"price": 100}}))
+    assert figure.layout.yaxis.range[0] < min(figure.data[0].y) == -35000
+
+
+@pytest.mark.parametrize("name", [name for name in report.__all__ if name.startswith("plot_")])
+def test_a_figure_refuses_what_is_no_result(name):
+    with pytest.raises(InputError, match="result must be a result of solve"):
+        getattr(report, name)("result.json")
+    result = drawn.three_periods()
+    result.schedule.pressure["town"].pop()
+    with pytest.raises(InputError, match="town"):
+        getattr(report, name)(result)
+
+
+def test_a_page_refuses_arguments_in_the_wrong_order(tmp_path):
+    result, path = drawn.three_periods(), tmp_path / "page.html"
+    with pytest.raises(InputError, match="result must be"):
+        report.write_report(path, result)
+    with pytest.raises(InputError, match="path must be"):
+        report.write_report(result, None)
+    with pytest.raises(InputError, match="difference must be"):
+        report.write_comparison(result, path)
+    assert not path.exists()
+
+
+def test_plotly_reads_no_markup_in_ids():
+    result = drawn.short_day(drawn.MARKUP)
+    for name in ("network", "modes", "stores", "pressures", "bounds"):
+        figure = json.dumps(json.loads(getattr(report, f"plot_{name}")(result).to_json()))
+        assert "&lt;" in figure
+        assert not any(markup in figure for markup in ("<img", "<a ", "</script", "%{x}$", "$x$"))

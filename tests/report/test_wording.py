@@ -1,44 +1,28 @@
-from dataclasses import replace
-
 import pytest
 
 from gascvx.report import wording
-from tests.report import drawn
 
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(14735.526, "14,735.5"), (12345678.9, "12,345,679"), (-1e-12, "0"), (None, "–")],
+    [(14735.526, "14,735.53"), (12345678.9, "12,345,679"), (-1e-12, "0"), (None, "–")],
 )
 def test_numbers(value, text):
     assert wording.number(value) == text
 
 
 @pytest.mark.parametrize(
-    ("gap", "text"), [(0, "0 %"), (1e-9, "< 0.0001 %"), (1e-4, "0.01 %"), (15.0, "1,500 %")]
+    ("value", "texts"),
+    [(12.8149, ["12.81", "12.81", "12.82"]), (1.1, ["1.1"] * 3), (0, ["0"] * 3)],
 )
-def test_a_gap_is_shown_as_0_only_where_it_is_0(gap, text):
-    assert wording.percent(gap) == text
+def test_an_amount_is_rounded_to_the_side_asked_for(value, texts):
+    assert [wording.amount(value, side) for side in (-1, 0, 1)] == texts
 
 
-def test_periods_are_listed_as_stretches():
-    assert wording.spans(wording.runs([True, True, False, True, False])) == "1–2, 4"
+def test_shares_have_one_decimal_and_a_small_one_is_not_zero():
+    shares = [wording.share(fraction) for fraction in (0.88, 0.112, 0.00801, 1e-5)]
+    assert shares == ["88.0 %", "11.2 %", "0.8 %", "< 0.1 %"]
 
 
-def test_unknown_is_never_worded_as_infeasible():
-    verdict = wording.verdict(drawn.no_schedule("unknown"))
-    assert verdict.title == "No schedule found"
-    assert "no proof" in verdict.meaning
-    assert "time limit" in verdict.meaning
-
-
-def test_optimal_at_a_wide_gap_says_so():
-    result = replace(drawn.three_periods(), status="optimal", options={"gap": 0.3})
-    assert "within the 30 % asked for" in wording.verdict(result).meaning
-
-
-def test_a_notebook_shows_the_verdict_and_keeps_markup_as_text():
-    summary = drawn.three_periods(drawn.MARKUP)._repr_html_()
-    assert all(words in summary for words in ("12,000", "9,000", "25 %", "were scaled"))
-    assert "&lt;img" in summary
-    assert "<img" not in summary
+def test_equal_states_form_stretches():
+    assert wording.stretches("aab") == [("a", range(2)), ("b", range(2, 3))]

@@ -6,37 +6,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from gascvx.network.instance import Flags, Instance
-from gascvx.report.geometry import Geometry, xy
-from gascvx.report.style import (
-    FLOW_UNIT,
+from gascvx.report.content.activity import look
+from gascvx.report.content.map_data import node_roles, visible_flow
+from gascvx.report.figures.style import (
     GREEN,
     GREY,
     INK,
     KIND_SYMBOLS,
-    MODE_COLOURS,
+    LOOK_COLOURS,
     MUTED,
     PALE,
     Trace,
     plain,
 )
-from gascvx.report.wording import number
+from gascvx.report.geometry import Geometry, xy
+from gascvx.report.palette import RAMP
+from gascvx.report.wording import FLOW_UNIT, number
 from gascvx.results.operation import Operation
+from gascvx.results.switching import state_word
 
 NODE_SYMBOLS = {"entry": "square", "exit": "circle", "junction": "circle"}
-PRESSURE_SCALE = ["#f4f9c6", "#a5dbb7", "#3fb4c4", "#2470b2", "#14246b"]
 _WIDTHS = (1.5, 2.6, 4.0, 5.6, 7.5)  # pixels, for equal steps of the flow's square root
-_PIPE = "#b4c0cc"
 
 
 @dataclass(frozen=True)
 class Layer:
     fixed: Trace
     at: Callable[[int], Trace] | None = None  # of the period, counted from 0
-
-
-def node_roles(instance: Instance) -> list[str]:
-    load = instance.nodes.load.sum(axis=1)
-    return np.select([load > 0, load < 0], ["entry", "exit"], "junction").tolist()
 
 
 class Layers:
@@ -46,11 +42,7 @@ class Layers:
         self.instance, self.geometry, self.run = instance, geometry, run
         # Symbols shrink as the network grows, so that they do not hide each other.
         self.scale = float(np.clip((30 / len(instance.nodes.ids)) ** 0.3, 0.3, 1))
-        flow = run.flow if run else np.zeros((len(instance.arcs.ids), 1))
-        self.flow = np.where(np.abs(flow) > 1e-6 * instance.largest_load, flow, 0.0)
-        # Gas that circles in a loop may exceed all demand, and must not make the rest look thin.
-        demand = np.abs(instance.nodes.load).sum(axis=0).max() / 2
-        widest = min(np.abs(flow).max(initial=0), demand) or 1
+        self.flow, widest = visible_flow(run) if run else (np.zeros((len(instance.arcs.ids), 1)), 1)
         self.share = np.sqrt(np.minimum(np.abs(self.flow) / widest, 1))
 
     def __iter__(self) -> Iterator[Layer]:
@@ -68,7 +60,7 @@ class Layers:
             yield self._lines_where(step == place, self._line(width))
 
     def _line(self, width: float, dash: str = "solid") -> Trace:
-        line = {"color": _PIPE, "width": max(1, width * self.scale**0.3), "dash": dash}
+        line = {"color": PALE, "width": max(1, width * self.scale**0.3), "dash": dash}
         return {"mode": "lines", "line": line, "hoverinfo": "skip"}
 
     def _lines_where(self, chosen: Flags, style: Trace) -> Layer:
@@ -122,7 +114,7 @@ class Layers:
         margin = max(0.0, 0.5 - (high - low) / 2)  # or rounding noise would span the colours
         bar = {"title": {"text": "Pressure (bar)", "side": "right"}, "thickness": 12, "len": 0.7}
         fixed["marker"] |= {
-            "colorscale": PRESSURE_SCALE,
+            "colorscale": RAMP,
             "cmin": low - margin,
             "cmax": high + margin,
             "colorbar": bar | {"outlinewidth": 0},
@@ -155,17 +147,22 @@ class Layers:
         return Layer(
             fixed,
             lambda t: {
-                "marker": {"color": [MODE_COLOURS[mode] for mode in run.mode[:, t]]},
+                "marker": {"color": [LOOK_COLOURS[look(*one)] for one in self._states(run, t)]},
                 "customdata": self._active_states(run, t),
             },
         )
 
+    def _states(self, run: Operation, t: int) -> list[tuple[str, str]]:
+        """Each active arc's kind and state."""
+        kinds = [self.instance.arcs.kinds[arc] for arc in self.instance.active.arc]
+        return [(k, state_word(k, mode)) for k, mode in zip(kinds, run.mode[:, t], strict=True)]
+
     def _active_states(self, run: Operation, t: int) -> list[str]:
         arcs, active = self.instance.arcs, self.instance.active.arc
         states = [
-            f"Mode <b>{mode}</b><br>Flow <b>{self.flow[arc, t]:,.2f}</b> × {FLOW_UNIT}<br>"
+            f"State <b>{state}</b><br>Flow <b>{self.flow[arc, t]:,.2f}</b> × {FLOW_UNIT}<br>"
             f"{run.pressure[arcs.tail[arc], t]:.2f} → {run.pressure[arcs.head[arc], t]:.2f} bar"
-            for arc, mode in zip(active, run.mode[:, t], strict=True)
+            for arc, (_, state) in zip(active, self._states(run, t), strict=True)
         ]
         for place, fuel in zip(self.instance.compressors.active, run.fuel[:, t], strict=True):
             states[place] += f"<br>Fuel {abs(fuel):,.3f} × {FLOW_UNIT}"

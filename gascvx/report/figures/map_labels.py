@@ -5,11 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from gascvx.network.instance import Floats, Instance
-from gascvx.report import style
+from gascvx.report.content.limits import limit_words
+from gascvx.report.figures import style
+from gascvx.report.figures.style import Trace, label, plain, shortened
 from gascvx.report.geometry import Geometry, xy
 from gascvx.report.layout import Points
-from gascvx.report.style import Trace, label, plain, shortened
-from gascvx.report.wording import limit_row
+from gascvx.report.palette import LIGHT
 from gascvx.results.conflict import Conflict
 
 # Plotly's text positions and their directions, the best first.
@@ -66,7 +67,7 @@ class Labels:
             "textposition": list(sides.values()),
             "textfont": {
                 "size": 11,
-                "color": [style.MUTED if at < nodes else "#a4530a" for at in sides],
+                "color": [style.MUTED if at < nodes else LIGHT["amber"] for at in sides],
             },
             "marker": {"size": clearance[list(sides)], "opacity": 0},
             "hoverinfo": "skip",
@@ -98,9 +99,9 @@ class Labels:
         arcs = dict(zip(self.instance.arcs.ids, self.geometry.middle, strict=True))
         limits: dict[tuple[complex, str], dict[str, str]] = defaultdict(dict)
         for limit in conflict.limits or conflict.relaxation or ():
-            place, row = (nodes if limit.is_at_node else arcs).get(limit.element), limit_row(limit)
+            place = (nodes if limit.is_at_node else arcs).get(limit.element)
             if place is not None:
-                limits[place, limit.element][limit.name] = f"{row['Limit']} {row['Value']}"
+                limits[place, limit.element][limit.name] = limit_words(limit)
         return [(place, [name, *words.values()]) for (place, name), words in limits.items()]
 
     def _callout(self, point: complex, lines: list[str]) -> Trace:

@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 
-from gascvx.errors import InputError
+from gascvx import arguments
 from gascvx.network.instance import Instance
-from gascvx.report import style
+from gascvx.report.checks import operation_of
+from gascvx.report.content.activity import look
+from gascvx.report.content.map_data import busiest_period, node_roles
+from gascvx.report.figures import style
+from gascvx.report.figures.map_labels import Labels
+from gascvx.report.figures.map_layers import NODE_SYMBOLS, Layer, Layers
+from gascvx.report.figures.style import Trace, key
 from gascvx.report.geometry import Geometry
-from gascvx.report.map_labels import Labels
-from gascvx.report.map_layers import NODE_SYMBOLS, Layer, Layers, node_roles
-from gascvx.report.style import Trace, key
 from gascvx.results.operation import Operation
 from gascvx.results.result import ResultData
+from gascvx.results.switching import state_word
 
 _MOST_NAMES = 60  # with more nodes, names would bury the map, and show on hover only
 
@@ -23,11 +26,10 @@ _MOST_NAMES = 60  # with more nodes, names would bury the map, and show on hover
 def plot_network(result: ResultData, *, period: int | None = None) -> go.Figure:
     """Pressures, flows and modes on a map; for an infeasible case, the limits in conflict.
 
-    The slider starts at `period`, counted from 1; by default at the highest demand.
+    The slider starts at `period`, counted from 1; by default at the largest shortage or demand.
     """
+    run, shown = operation_of(result), _first_shown(result, period)
     instance, geometry = result.case.instance, Geometry.of(result.case)
-    shown = _first_shown(instance, period)
-    run = Operation.of(instance, result.schedule) if result.schedule else None
     layers = list(Layers(instance, geometry, run))
     traces = [_merged(layer, shown) | {"showlegend": False} for layer in layers]
     traces += _legend(instance, run)
@@ -44,11 +46,12 @@ def plot_network(result: ResultData, *, period: int | None = None) -> go.Figure:
     return style.figure(traces, frames=frames, **layout, **_controls(instance.periods, shown))
 
 
-def _first_shown(instance: Instance, period: int | None) -> int:
+def _first_shown(result: ResultData, period: int | None) -> int:
     if period is None:
-        return int(np.minimum(instance.nodes.load, 0).sum(axis=0).argmin())
-    if not isinstance(period, Integral) or not 1 <= period <= instance.periods:
-        raise InputError(f"period must be from 1 to {instance.periods}, not {period!r}")
+        return busiest_period(result)
+    last = result.case.instance.periods
+    is_whole = isinstance(period, Integral) and not isinstance(period, bool)
+    arguments.require(is_whole and 1 <= period <= last, "period", period, f"from 1 to {last}")
     return int(period) - 1
 
 
@@ -117,6 +120,8 @@ def _legend(instance: Instance, run: Operation | None) -> Iterator[Trace]:
     for kind, symbol in style.KIND_SYMBOLS.items():
         if kind in instance.arcs.kinds:
             yield key(kind.replace("_", " "), symbol, style.PALE, 13)
-    for mode, colour in style.MODE_COLOURS.items():
-        if run is not None and mode in run.mode:
-            yield key(mode, "hexagon2", colour, 13)
+    if run is not None:
+        kinds = [instance.arcs.kinds[arc] for arc in instance.active.arc]
+        seen = {(k, state_word(k, m)) for k, row in zip(kinds, run.mode, strict=True) for m in row}
+        colours = {state: style.LOOK_COLOURS[look(kind, state)] for kind, state in sorted(seen)}
+        yield from (key(state, "circle", colour, 13) for state, colour in colours.items())

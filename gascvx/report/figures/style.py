@@ -5,17 +5,26 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from gascvx.network.instance import Instance
+from gascvx.report.palette import FONT, LIGHT, SERIES
+from gascvx.results.clock import period_labels
+
 # Traces are plain dicts until the figure is built, so that plotly validates each only once.
 Trace = dict[str, Any]
 
-INK, MUTED, GREY, PALE, RULE = "#1c2733", "#5d6b7a", "#a3afbc", "#dbe4ec", "#e4e9ee"
-BLUE, ORANGE, GREEN, PURPLE, RED = "#1f6fb2", "#ee8420", "#1b8a6b", "#9a55b5", "#cf3340"
-SERIES = (BLUE, GREEN, PURPLE, ORANGE, "#3bb0d0", "#8a6d3b", "#d66a9c", MUTED)
-MODE_COLOURS = {"forward": ORANGE, "reverse": PURPLE, "bypass": "#7d8b99", "off": "#ffffff"}
+INK, MUTED, GREY, PALE, RULE = (LIGHT[name] for name in ("ink", "muted", "grey", "edge", "rule"))
+BLUE, ORANGE, GREEN, PURPLE, RED = (
+    LIGHT[name] for name in ("blue", "orange", "green", "purple", "red")
+)
+LOOK_COLOURS = {
+    "running": ORANGE,
+    "regulating": BLUE,
+    "open": MUTED,
+    "bypassed": PALE,
+    "off": LIGHT["card"],
+}
 KIND_SYMBOLS = {"compressor": "hexagon2", "control_valve": "diamond", "valve": "bowtie"}
-FONT = "-apple-system, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
 
-FLOW_UNIT = "1000 m³/h"
 COST_TITLE = "Cost (units of the study's prices)"
 LONGEST_LABEL = 28
 
@@ -34,7 +43,7 @@ _TEMPLATE = {
         "font": {"family": FONT, "size": 12, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "colorway": SERIES,
+        "colorway": [LIGHT[name] for name in SERIES],
         "margin": {"l": 10, "r": 16, "t": 36, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
         "hoverlabel": {
@@ -67,10 +76,17 @@ def key(name: str, symbol: str, colour: str, size: int = 11) -> Trace:
     return {"x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
 
 
-def period_axis(periods: int, hours: float) -> dict[str, Any]:
-    """Period t spans t − ½ to t + ½, so that its number stands in its middle."""
-    axis = {"title": {"text": f"Period ({hours:g} h each)"}, "range": [0.5, periods + 0.5]}
-    return axis | {"dtick": 1} if periods <= 24 else axis
+def period_axis(instance: Instance) -> dict[str, Any]:
+    """Period t spans t − ½ to t + ½, so that its label stands in its middle."""
+    hours, periods = instance.period_hours, instance.periods
+    length = f"{hours[0]:g} h each" if len(set(hours)) == 1 else f"{hours.sum():g} h in all"
+    every = -(-periods // 12)
+    return {
+        "title": {"text": f"Period ({length})"},
+        "range": [0.5, periods + 0.5],
+        "tickvals": list(range(1, periods + 1, every)),
+        "ticktext": period_labels(instance)[::every],
+    }
 
 
 def plain(text: object) -> str:

@@ -1,45 +1,27 @@
 """Pressures against their bounds."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import plotly.graph_objects as go
 
-from gascvx.report import style
-from gascvx.report.style import Trace, label, plain
-from gascvx.report.wording import number, runs, spans
+from gascvx.report.checks import operation_of
+from gascvx.report.figures import style
+from gascvx.report.figures.style import Trace, label, plain
+from gascvx.report.wording import number
+from gascvx.results.binding import BindingLimit, binding_limits
+from gascvx.results.clock import when
 from gascvx.results.operation import Operation
 from gascvx.results.result import ResultData
 
-BINDING_WITHIN = 1e-3  # bar
 _MOST_NAMES = 60
-
-
-@dataclass(frozen=True)
-class Binding:
-    """A node's pressure bound that the schedule touches."""
-
-    node: int
-    side: str  # lower or upper
-    value: float
-    periods: str
-
-
-def binding_bounds(run: Operation) -> list[Binding]:
-    nodes, found = run.instance.nodes, []
-    for side, bounds in (("lower", nodes.pressure_min), ("upper", nodes.pressure_max)):
-        touches = np.abs(run.pressure - bounds[:, None]) <= BINDING_WITHIN
-        for node in np.flatnonzero(touches.any(axis=1)).tolist():
-            found.append(Binding(node, side, float(bounds[node]), spans(runs(touches[node]))))
-    return found
 
 
 def plot_pressures(result: ResultData) -> go.Figure:
     """Each node's range of pressure within its bounds, highest first, the binding ones marked."""
-    instance, nodes = result.case.instance, result.case.instance.nodes
-    if result.schedule is None:
+    run = operation_of(result)
+    if run is None or result.schedule is None:
         return style.blank("This result has no schedule.")
-    run, few = Operation.of(instance, result.schedule), len(nodes.ids) <= _MOST_NAMES
+    instance, nodes = run.instance, run.instance.nodes
+    few, binding = len(nodes.ids) <= _MOST_NAMES, binding_limits(instance, result.schedule)
     place = np.argsort(np.argsort(-run.pressure.mean(axis=1).round(6), kind="stable"))
     low, high = run.pressure.min(axis=1), run.pressure.max(axis=1)
     details = [_details(run, node) for node in range(len(place))]
@@ -55,7 +37,7 @@ def plot_pressures(result: ResultData) -> go.Figure:
         traces.append(band("range over time", low, high, "#8dbbe0", 0.3))
     mean = {"name": "mean" if instance.periods > 1 else "pressure", "y": run.pressure.mean(axis=1)}
     dot = {"mode": "markers", "marker": {"color": style.BLUE, "size": 7 if few else 3.5}}
-    traces += [mean | dot | hover, *_marks(run, place, 12 if few else 10)]
+    traces += [mean | dot | hover, *_marks(run, binding, place, 12 if few else 10)]
 
     # From left to right: plotly turns labels only where neighbours in this list would overlap.
     order = np.argsort(place)
@@ -82,19 +64,24 @@ def _details(run: Operation, node: int) -> str:
     )
 
 
-def _marks(run: Operation, place: np.ndarray, size: int) -> list[Trace]:
-    binding, traces = binding_bounds(run), []
-    for side, symbol, colour in (
-        ("lower", "triangle-up", style.RED),
-        ("upper", "triangle-down", style.ORANGE),
+def _marks(
+    run: Operation, binding: list[BindingLimit], place: np.ndarray, size: int
+) -> list[Trace]:
+    position, traces = {name: at for at, name in enumerate(run.instance.nodes.ids)}, []
+    for name, side, symbol, colour in (
+        ("pressure_min", "lower", "triangle-up", style.RED),
+        ("pressure_max", "upper", "triangle-down", style.ORANGE),
     ):
-        if bounds := [bound for bound in binding if bound.side == side]:
-            texts = [f"{_details(run, b.node)}<br>At the bound in {b.periods}" for b in bounds]
+        if bounds := [(position[one.element], one) for one in binding if one.name == name]:
+            texts = [
+                f"{_details(run, node)}<br>At the bound {when(run.instance, bound.periods)}"
+                for node, bound in bounds
+            ]
             trace = {
                 "name": f"at {side} bound",
                 "mode": "markers",
-                "x": [place[bound.node] for bound in bounds],
-                "y": [bound.value for bound in bounds],
+                "x": [place[node] for node, _ in bounds],
+                "y": [bound.value for _, bound in bounds],
                 "marker": {"symbol": symbol, "color": colour, "size": size},
                 "cliponaxis": False,
                 "customdata": texts,

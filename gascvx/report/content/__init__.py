@@ -1,0 +1,1 @@
+"""What the pages show: words, table rows, and the data that their scripts draw."""

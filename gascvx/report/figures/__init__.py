@@ -1,0 +1,1 @@
+"""The plotly figures that `gascvx.report` exports, for notebooks."""
