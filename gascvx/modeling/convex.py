@@ -75,7 +75,7 @@ class Expansion:
 
     def _rewritten(self, node: cp.Expression) -> cp.Expression:
         name = type(node).__name__.removesuffix("Approx")
-        if isinstance(node, AffAtom) and name not in _SUPPORTED:
+        if name not in _SUPPORTED and isinstance(node, AffAtom):
             parts = [self.expression(part) for part in node.args]
             same = all(new is old for new, old in zip(parts, node.args, strict=True))
             return node if same else node.copy(parts)

@@ -15,6 +15,7 @@ from cvxpy.atoms.affine.sum import Sum
 from cvxpy.atoms.affine.vstack import Vstack
 
 from gascvx.modeling.affine import Floats, Integers
+from gascvx.modeling.labels import Labelled
 
 _REARRANGING = (index.index, index.special_index, cp.reshape, cp.transpose, Hstack, Vstack)
 
@@ -86,6 +87,8 @@ class _Reader:
             value = node.value.toarray() if sp.issparse(node.value) else node.value
             none = np.zeros(0, dtype=np.int64)
             return _Entries(none, none, np.zeros(0), np.asarray(value, float).ravel(order="F"))
+        if kind is Labelled:
+            return self.read(node.args[0])
         if kind is add_expr.AddExpression:
             parts = [self._spread(one, node.shape) for one in node.args]
             row, column, value = (np.concatenate([part[k] for part in parts]) for k in range(3))

@@ -30,7 +30,10 @@ class Layout:
             entry.variable.id: np.arange(start, end).reshape(entry.variable.shape, order="F")
             for entry, start, end in zip(model.declared, sizes, sizes[1:], strict=False)
         }
-        self.linear = self._matrices(list({id(one): one for one in expressions}.values()))
+        distinct = list({id(one): one for one in expressions}.values())
+        self._matrix, self._offset = self._stacked(distinct)
+        ends = np.cumsum([0, *(one.size for one in distinct)])
+        self._places = {id(one): np.arange(*ends[k : k + 2]) for k, one in enumerate(distinct)}
         self.lower, self.upper = np.full(width, -np.inf), np.full(width, np.inf)
         self.binary = np.zeros(width, dtype=bool)
         self.period = np.full(width, 0 if model.periods == 1 else -1)
@@ -49,14 +52,23 @@ class Layout:
         parts = [self.columns[variable.id].ravel(order="F") for variable in variables]
         return np.concatenate([np.zeros(0, int), *parts])
 
-    def rows(self, written: Written) -> Rows:
-        matrix, offset = self.linear[id(written.constraint.expr)]
-        is_equation = isinstance(written.constraint, Equality)
-        rows = Rows.plain(matrix, -offset if is_equation else -np.inf, -offset)
-        if written.unless is None:
-            return rows
-        guard, guard_offset = self.linear[id(written.unless)]
-        return replace(rows, guard=guard, guard_offset=guard_offset)
+    def linear(self, expression: cp.Expression) -> Linear:
+        places = self._places[id(expression)]
+        return self._matrix[places], self._offset[places]
+
+    def rows(self, written: Sequence[Written]) -> tuple[Rows, Integers]:
+        """All rows, and for each the place of its constraint in `written`."""
+        own = [self._places[id(one.constraint.expr)] for one in written]
+        guards = [
+            np.full(len(rows), -1) if one.unless is None else self._places[id(one.unless)]
+            for one, rows in zip(written, own, strict=True)
+        ]
+        places, guard = (np.concatenate([np.zeros(0, int), *each]) for each in (own, guards))
+        owner = np.repeat(np.arange(len(own)), list(map(len, own)))
+        is_equation = np.array([isinstance(one.constraint, Equality) for one in written], bool)
+        side = -self._offset[places]
+        rows = Rows.plain(self._matrix[places], np.where(is_equation[owner], side, -np.inf), side)
+        return replace(rows, guard=self._matrix[guard], guard_offset=self._offset[guard]), owner
 
     def term(self, alike: Sequence[WrittenTerm]) -> tuple[Term, Integers]:
         """One term for all of a kind, and the source of each entry."""
@@ -80,19 +92,16 @@ class Layout:
         self.period[helpers] = np.where(first == last, last, -1)[group]
         self.series = self.series[~np.isin(self.series[:, 0], helpers)]
 
-    def _matrices(self, expressions: list[cp.Expression]) -> dict[int, Linear]:
+    def _stacked(self, expressions: list[cp.Expression]) -> Linear:
+        """With an empty last row, which is the guard of the rows that have none."""
         matrix, offset, starts = stacked(expressions)
         target = np.full(matrix.shape[1], -1)  # cvxpy orders the columns its own way
         for variable, columns in self.columns.items():
             if variable in starts:
                 target[starts[variable] + np.arange(columns.size)] = columns.ravel(order="F")
-        entries = matrix.data, target[matrix.indices], matrix.indptr
+        entries = matrix.data, target[matrix.indices], np.append(matrix.indptr, matrix.nnz)
         if (entries[1] < 0).any():
             raise InputError("a set's equations use a variable that is not of this model")
-        matrix = sp.csr_array(entries, (matrix.shape[0], self.width))
+        matrix = sp.csr_array(entries, (len(offset) + 1, self.width))
         matrix.sort_indices()
-        ends = np.cumsum([0, *(one.size for one in expressions)])
-        return {
-            id(one): (matrix[start:end], offset[start:end])
-            for one, start, end in zip(expressions, ends, ends[1:], strict=False)
-        }
+        return matrix, np.append(offset, 0.0)

@@ -10,11 +10,11 @@ from gascvx.errors import InputError
 from gascvx.modeling.affine import Floats, Integers, Interval
 from gascvx.modeling.layout import Layout, Linear
 from gascvx.modeling.model import Membership, Model
-from gascvx.modeling.origins import Origins
+from gascvx.modeling.origins import Origins, named
 from gascvx.modeling.powers import NegativePower
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible, propagate
-from gascvx.modeling.rows import Rows, activity
+from gascvx.modeling.rows import activity
 from gascvx.modeling.wording import shown
 from gascvx.modeling.writer import Writer
 from gascvx.sets.graph import Graph
@@ -69,19 +69,18 @@ def lower_model(model: Model) -> Lowered:
         *(one.unless for one in written if one.unless is not None),
     ]
     layout = Layout(writer.scratch, expressions)
-    parts = [layout.rows(one) for one in written]
-    rows = Rows.stack([Rows.empty(layout.width), *parts])
-    of_row = np.repeat(np.array([one.source for one in written], int), list(map(len, parts)))
+    rows, owner = layout.rows(written)
+    of_row = np.array([one.source for one in written], int)[owner]
     implied = (of_row > len(model.constraints)) & (of_row <= len(model.constraints + model.implied))
     kinds = dict.fromkeys(one.kind for one in writer.terms)
     merged = [layout.term([one for one in writer.terms if one.kind is kind]) for kind in kinds]
     terms = tuple(term for term, _ in merged)
     if writer.helpers and model.periods > 1:
-        ties = [part.matrix for part, one in zip(parts, written, strict=True) if one.defines]
+        ties = [rows[np.array([one.defines for one in written], bool)[owner]].matrix]
         ties += [sum(one.matrix(layout.width) for one in term.operands) for term in terms]
         layout.date(layout.flat(writer.helpers), ties)
 
-    cost, constant = layout.linear[id(writer.objective)]
+    cost, constant = layout.linear(writer.objective)
     program = Program(
         layout.lower,
         layout.upper,
@@ -97,7 +96,7 @@ def lower_model(model: Model) -> Lowered:
     origins = Origins(of_row, of_term, of_column.astype(int), writer.domains)
     _require_numbers(model, program, origins)
     columns = {entry.variable.id: layout.columns[entry.variable.id] for entry in model.declared}
-    arguments = {key: layout.linear[id(one)] for key, one in writer.arguments.items()}
+    arguments = {key: layout.linear(one) for key, one in writer.arguments.items()}
     return _closed(model, Lowered(program, columns, arguments, layout.series, origins))
 
 
@@ -138,7 +137,7 @@ def _require_bounds(model: Model, lowered: Lowered, membership: Membership, box:
     graph: Any = membership.set.within(
         *(lowered.interval(one, box.lower, box.upper) for one in arguments)
     )
-    what = f"the {type(graph).__name__} of {' and '.join(map(shown, arguments[:-1]))}"
+    what = arguments[-1].variables()[0].name() if membership.defines else named(membership)
     for argument, (low, high) in zip(arguments, graph.box, strict=False):
         is_open = np.broadcast_to(np.isinf(low) | np.isinf(high), argument.shape).ravel(order="F")
         if is_open.any():

@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -10,6 +12,7 @@ import scipy.sparse as sp
 from gascvx.errors import InputError
 from gascvx.modeling.affine import Flags, Floats
 from gascvx.modeling.convex import Expansion
+from gascvx.modeling.entries import UnusualAtom, as_matrix
 
 
 def stacked(expressions: Sequence[cp.Expression]) -> tuple[sp.csr_array, Floats, dict[int, int]]:
@@ -17,16 +20,12 @@ def stacked(expressions: Sequence[cp.Expression]) -> tuple[sp.csr_array, Floats,
 
     They must be stand-ins from an `Expansion`, for which cvxpy adds no variable of its own.
     """
+    with suppress(UnusualAtom):
+        return as_matrix(expressions)
     filled = [one for one in expressions if one.size]
     marker = cp.Variable(sum(one.size for one in filled))
     whole = cp.hstack([cp.vec(one, order="F") for one in filled])
-    problem = cp.Problem(cp.Minimize(0), [whole == marker])
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*(backend|too many subexpressions)")
-            data, _, _ = problem.get_problem_data(cp.CLARABEL, ignore_dpp=True)
-    except (ValueError, cp.error.ParameterError) as error:
-        raise InputError(f"the model's data cannot be used: {error}") from error
+    data, _ = problem_data(cp.Minimize(0), [whole == marker], cp.CLARABEL)
     starts = dict(data["param_prob"].var_id_to_col)
     full, offset = sp.csc_array(data["A"]), -np.asarray(data["b"], dtype=float)
     if len(offset) != marker.size:
@@ -36,6 +35,22 @@ def stacked(expressions: Sequence[cp.Expression]) -> tuple[sp.csr_array, Floats,
     full.data[full.indptr[first] : full.indptr[first + marker.size]] = 0.0
     full.eliminate_zeros()
     return sp.csr_array(full)[order], offset[order], starts
+
+
+def problem_data(
+    objective: cp.Minimize, constraints: list[cp.Constraint], solver: Any
+) -> tuple[dict[str, Any], Any]:
+    """cvxpy's matrices and its way back from them, with parameters at their present values."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(backend|too many subexpressions)")
+        problem = cp.Problem(objective, constraints)
+        try:
+            data, _, inverse = problem.get_problem_data(solver, ignore_dpp=True)
+        except (ValueError, cp.error.ParameterError, cp.error.DCPError) as error:
+            unset = [one.name() for one in problem.parameters() if one.value is None]
+            cause = f"the parameter {unset[0]} has no value" if unset else error
+            raise InputError(f"the model's data cannot be used: {cause}") from error
+    return data, inverse
 
 
 def identical(first: cp.Expression, second: cp.Expression) -> Flags:

@@ -13,7 +13,7 @@ from gascvx.modeling.cone_term import Cone
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 
-_BLUR = 1e-9  # rounds the tip of a second-order cone, where it has no derivative
+_TINY = 1e-30  # IPOPT keeps a cone's x and y above 0, but rounding or presolve may not
 
 
 @dataclass(frozen=True)
@@ -55,21 +55,18 @@ def compile_nlp(program: Program) -> Nlp:
 
 
 def _cone_rows(cones: Cone, value: Callable[[Affine], casadi.MX]) -> list[casadi.MX]:
-    """Convex functions that are at most 0 on the cones, and smooth wherever IPOPT goes."""
+    """Convex functions that are at most 0 on the cones, and smooth inside the bounds."""
     quadratic, rows = cones.parameter == 0.5, []
-    for varying, fixed in ((1, 2), (2, 1)):
-        chosen = quadratic & (cones.operands[fixed].offset > 0) & cones.operands[fixed].is_constant
-        quadratic &= ~chosen
-        if len(part := cones[chosen]):
-            z, x, y = part.operands[0], part.operands[varying], part.operands[fixed]
+    first = cones.operands[1]
+    by_first = first.is_constant & (first.offset > 0)
+    for chosen, free, divisor in ((by_first, 2, 1), (~by_first, 1, 2)):
+        if len(part := cones[quadratic & chosen]):
+            z, x, y = part.operands[0], part.operands[free], part.operands[divisor]
             unit = np.where(x.is_constant, 1.0, np.abs(x.scale))
-            rows.append((value(z) ** 2 / y.offset - value(x)) / unit)
-    if len(part := cones[quadratic]):
-        z, x, y = map(value, part.operands)
-        rows.append((casadi.sqrt(4 * z**2 + (x - y) ** 2 + _BLUR**2) - x - y - _BLUR) / part.unit)
+            rows.append((value(z) ** 2 / casadi.fmax(value(y), _TINY) - value(x)) / unit)
     if len(part := cones[cones.parameter != 0.5]):
         z, x, y = map(value, part.operands)
-        mean = part.evaluate([casadi.fmax(one, 1e-100) for one in (x, y)], casadi)
+        mean = part.evaluate([casadi.fmax(one, _TINY) for one in (x, y)], casadi)
         rows += [(z - mean) / part.unit, (-z - mean) / part.unit]
     return rows
 

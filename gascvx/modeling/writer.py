@@ -78,15 +78,16 @@ class Writer:
         return self.scratch.variable(shape, binary=True)
 
     def add(self, constraint: cp.Constraint, unless: cp.Expression | None = None) -> None:
-        if not isinstance(constraint, Equality | Inequality) or not constraint.expr.is_affine():
+        is_row = isinstance(constraint, Equality | Inequality)
+        row = self._expansion.constraint(constraint) if is_row else None
+        # cvxpy's test is slow, so only a row with a curved atom takes it.
+        if row is None or (row is not constraint and not constraint.expr.is_affine()):
             raise InputError(f"a set's exact equations must be linear, unlike {constraint}")
         if unless is not None:
             unless = self._expansion.expression(unless)
             if unless.shape != constraint.shape:
                 unless = unless + np.zeros(constraint.shape)
-        self.constraints.append(
-            Written(self._expansion.constraint(constraint), unless, self._source)
-        )
+        self.constraints.append(Written(row, unless, self._source))
 
     def signed_square(self, argument: cp.Expression, factor: ArrayLike = 1.0) -> cp.Variable:
         if np.any(np.asarray(factor) < 0):

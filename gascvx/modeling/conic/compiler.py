@@ -17,6 +17,7 @@ from gascvx.modeling.conic.program import ConicProgram
 from gascvx.modeling.conic.reduction import reduce
 from gascvx.modeling.convex import Expansion
 from gascvx.modeling.lowering import Lowered, lower_model
+from gascvx.modeling.matrices import problem_data
 from gascvx.modeling.model import Membership, Model
 from gascvx.sets.base import contradiction
 from gascvx.sets.graph import Graph
@@ -44,6 +45,8 @@ def compile_conic(
         for membership, is_graph in zip(model.memberships, graphs, strict=True):
             constraints += _relaxation(membership, forms, given if is_graph else bounds, integer)
     data, constant = _canonicalise(objective, constraints)
+    if not np.isfinite(np.concatenate([data["A"].data, data["b"], data["c"], [constant]])).all():
+        lower_model(model)  # it names the constraint, unless that is only an open side
     columns, width = _columns(model, data)
     lower, upper = np.full(width, -np.inf), np.full(width, np.inf)
     binary = _binaries(data, width)
@@ -129,15 +132,14 @@ def _canonicalise(
 ) -> tuple[dict[str, Any], float]:
     anchor = cp.Variable()  # cvxpy makes no matrices for a problem with no variable or no row
     filled = [constraint for constraint in constraints if constraint.size]
-    problem = cp.Problem(cp.Minimize(cp.sum(objective)), [*filled, anchor == 0])
     try:
-        data, _, inverse = problem.get_problem_data(_Matrices(), ignore_dpp=True)
+        data, inverse = problem_data(
+            cp.Minimize(cp.sum(objective)), [*filled, anchor == 0], _Matrices()
+        )
     except cp.error.SolverError as error:
         raise InputError(
             "a relaxation may use linear constraints, second-order cones and power cones only"
         ) from error
-    except (ValueError, cp.error.ParameterError) as error:
-        raise InputError(f"the model's data cannot be used: {error}") from error
     return data, float(inverse[-1][cp.settings.OFFSET])
 
 
