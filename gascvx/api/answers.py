@@ -23,7 +23,8 @@ from gascvx.solvers.registry import versions
 
 _STOP_NOTES = {
     "polish_failed": [
-        "IPOPT found no schedule with the relaxation's modes. That is no proof of infeasibility."
+        "IPOPT found no feasible point with the relaxation's binaries. That is no proof of "
+        "infeasibility: try the method auto."
     ],
     "interrupted": ["The search was interrupted; the bounds are the best found until then."],
     "unbounded": ["The objective is unbounded: it can improve without end. Bound the variables."],
@@ -111,7 +112,7 @@ def _common(run: Run) -> dict[str, Any]:
         "upper_bound": last.upper_bound,
         "sense": sense,
         "seconds": {"total": last.seconds, "relaxation": bounding, "polish": search.polish_seconds},
-        "notes": [*search.failures, *_STOP_NOTES.get(run.stop_reason, []), *ignored.values()],
+        "notes": [*dict.fromkeys(search.failures), *_STOP_NOTES.get(run.stop_reason, []), *ignored.values()],
         "options": options,
         "history": [progress_of(step, sense) for step in search.ledger.history],
         "stages": dict(search.stage_seconds),

@@ -8,6 +8,7 @@ from gascvx.modeling.affine import Floats
 from gascvx.modeling.model import Model
 from gascvx.search.alternation import alternate
 from gascvx.search.branching import branch_and_bound, branch_briefly, branch_with_help
+from gascvx.search.cones import has_cones, relax_with_cones
 from gascvx.search.decomposition import decompose
 from gascvx.search.local_search import improve
 from gascvx.search.parts import has_parts, solve_apart
@@ -35,6 +36,7 @@ def auto(
     ]
     stages = [
         Stage("relax", _relax),
+        Stage("relax", relax_with_cones, has_cones),
         *starters,
         Stage("schedule", _polish_start, both(lacks_point, _has_no_blocks)),
         Stage("tighten", tighten_program, beside=_look_for_points),
@@ -75,9 +77,8 @@ def _without_ray(work: Workspace) -> Workspace:
 
 def _relax(work: Workspace) -> Floats | None:
     """Bound by the LP, whose point is the next stages' start."""
-    if not work.program.width:
+    if not work.program.cost.any():
         work.raise_bound(work.program.constant)
-        return None
     outcome = LinearRelaxation(work.program).solve(work.search.deadline, rounds=1)
     work.raise_bound(outcome.bound)
     return outcome.point

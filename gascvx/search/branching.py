@@ -14,6 +14,14 @@ from gascvx.solvers.scip_global import LEAN, solve_global
 
 
 def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None) -> None:
+    # SCIP measures its gap from its own best point, which may be cheaper than any verified one.
+    for share in (0.9, 0.1):
+        if not _branch(work, settings, share * work.search.options.gap) or work.search.is_over:
+            break
+
+
+def _branch(work: Workspace, settings: Mapping[str, Any] | None, gap: float) -> bool:
+    """Whether SCIP reached the gap."""
     search, polisher = work.search, _Polisher(work)
 
     def on_progress(outcome: Outcome) -> None:
@@ -27,7 +35,7 @@ def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None)
     outcome = solve_global(
         work.program,
         time_limit=search.remaining - min(0.02 * search.remaining, 2.0),  # for the last polish
-        gap=0.9 * search.options.gap,
+        gap=gap,
         cutoff=cutoff(),
         settings=settings,
         on_progress=on_progress,
@@ -37,6 +45,7 @@ def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None)
     work.raise_bound(outcome.bound)
     if outcome.stop == "failed":
         search.fail(outcome.message)
+    return outcome.stop == "solved"
 
 
 def branch_briefly(work: Workspace, seconds: float = 1.0) -> None:

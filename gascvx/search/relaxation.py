@@ -12,6 +12,7 @@ from gascvx.modeling.propagation import Infeasible
 from gascvx.search.options import Options
 from gascvx.search.state import Search
 from gascvx.search.tightening import tighten_periods
+from gascvx.search.verification import verified
 from gascvx.search.warm_start import FindPoint, first_point, lifted
 from gascvx.search.workspace import Workspace, reduce_model
 from gascvx.sets import Compression
@@ -138,5 +139,8 @@ def algorithm_one(search: Search, model: Model, find: FindPoint) -> Relaxed | No
 
 def _polish(search: Search, model: Model, values: dict[int, Floats]) -> None:
     lowered, reduction = reduce_model(model, tighten=search.options.tighten != "none")
-    guess = reduction.project(lowered.completed(values))
+    whole = lowered.completed(values)
+    if not model.blocks:  # where the relaxation is exact, its own point is the answer
+        search.offer(verified(model, lowered, whole))
+    guess = reduction.project(whole)
     Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000, as_is=True)
