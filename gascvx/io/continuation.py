@@ -49,7 +49,7 @@ def continued(
             raise InputError(f"after_period is {period}, and its last period is {last}")
         _require_same_network(case.network, earlier.case.network)
         keys = case.study.model_dump() | {"state_from": f"period {period} of {name}"}
-        _take_modes(keys, case, earlier.case, earlier.schedule, period)
+        _take_modes(keys, earlier.case, earlier.schedule, period)
         notes = _take_levels(keys, case.instance, earlier.case.instance, earlier.schedule, period)
         _take_pressures(keys, case.instance, earlier.schedule, period)
         notes += _take_time(keys, earlier.case.instance, period)
@@ -72,14 +72,11 @@ def _require_same_network(network: Network, earlier: Network) -> None:
         )
 
 
-def _take_modes(
-    keys: dict[str, Any], case: Case, earlier: Case, schedule: Schedule, period: int
-) -> None:
+def _take_modes(keys: dict[str, Any], earlier: Case, schedule: Schedule, period: int) -> None:
     for id, modes in schedule.mode.items():
-        kind = case.network.arcs[id].kind
+        kind = earlier.network.arcs[id].kind
         state = _state(modes[:period], earlier.study.rules(kind, id))
-        rules = case.study.rules(kind, id).model_dump(exclude={"by_id"})
-        keys[f"{kind}s"]["by_id"][id] = rules | state
+        keys[f"{kind}s"]["by_id"].setdefault(id, {}).update(state)
 
 
 def _state(modes: Sequence[str], before: ValveRules) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import tomllib
 from typing import Any
 
 from gascvx.errors import InputError
+from gascvx.io.file_kinds import text_kind
 from gascvx.io.text import Spelling, decode
 from gascvx.network import limits
 
@@ -45,6 +46,9 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     except ValueError as error:
+        kind = text_kind(text.lstrip()[:65536])
+        if kind and not kind.startswith("a study"):
+            raise InputError(f"this is no study, but {kind}") from None
         raise InputError(f"broken TOML: {error}{_diagnosis(text, str(error))}") from None
 
 

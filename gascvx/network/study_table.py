@@ -53,9 +53,13 @@ class Table(Record):
 
     @model_serializer(mode="wrap")
     def _without_defaults(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        fields = type(self).model_fields
-        return {
+        defaults = {key: field.default for key, field in type(self).model_fields.items()}
+        written = {
             key: value
             for key, value in write(self).items()
-            if key in _ALWAYS_WRITTEN or getattr(self, key) != fields[key].default
+            if key in _ALWAYS_WRITTEN or getattr(self, key) != defaults[key]
         }
+        # An arc inherits what it leaves out, so it must spell out a default that its table lacks.
+        for own in written.get("by_id", {}).values():
+            own |= {key: defaults[key] for key in written if key not in own and key != "by_id"}
+        return written

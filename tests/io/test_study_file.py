@@ -1,4 +1,6 @@
+import json
 import unicodedata
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -76,3 +78,90 @@ def test_the_usual_slips_get_their_line_and_a_hint(load, line, hint):
 def test_a_missing_profile_names_the_study_and_the_nearest_file(load):
     with pytest.raises(gx.InputError, match=r"winter\.toml: profile.*did you mean 'demand\.csv'"):
         load('profile = "data/demnad.csv"')
+
+
+def test_series_and_loads_come_from_files(load, tmp_path):
+    (tmp_path / "data/prices.csv").write_text("hour;Fuel;gas\n1;400,5;-3\n2;500;2\n")
+    (tmp_path / "data/flows.csv").write_text("time,plant\n06:00,80\n07:00,90\n")
+    case = load(
+        """periods = 2
+        hours = { file = "data/demand.csv" }
+        loads = "data/flows.csv"
+        compressors.fuel_price = { file = "data/prices.csv", column = "fuel" }
+        nodes.well.price = { file = "data/prices.csv", column = "gas" }"""
+    )
+    instance = case.instance
+    assert instance.period_hours.tolist() == [1, 3]
+    assert instance.nodes.load[-1].tolist() == [-80, -90]
+    assert instance.compressors.period_fuel_price.tolist() == [[400.5, 500]]
+    assert instance.nodes.price[0].tolist() == [-3, 2]
+    assert {"hours", "loads", "compressors.fuel_price", "nodes.well.price"} < set(case.checksums)
+
+
+def test_a_base_in_another_folder_reads_its_own_files(load, tmp_path):
+    (tmp_path / "data/usual.toml").write_text(
+        STUDY.replace("data/", "") + "[nodes.plant]\nprice = 5\npressure_min = 12", "utf-8"
+    )
+    case = load(
+        """base = "data/usual.toml"
+        nodes.plant.price = 6
+        compressors = { min_up = 4, startup_cost = 1, station = { out = [[2, 2]] } }"""
+    )
+    instance = case.instance
+    assert (case.study.name, case.study.heights, instance.stores.ids) == (
+        "winter",
+        False,
+        ("cavern",),
+    )
+    assert instance.nodes.load[-1] == approx([-50, -150])
+    assert (instance.nodes.price[-1, 0], instance.nodes.pressure_min[-1]) == (6, 12)
+    assert (instance.active.min_up[0], instance.compressors.startup_cost) == (4, [9000])
+    assert instance.arcs.out[0].tolist() == [False, True]
+
+
+def test_stores_replace_a_base_files_stores_at_the_sources(load, tmp_path):
+    (tmp_path / "usual.toml").write_text("[source_stores]\nsize = 2")
+    assert load('base = "usual.toml"').instance.stores.size == [600]
+    assert load('base = "usual.toml"\nstores = []').instance.stores.ids == ()
+
+
+@pytest.mark.parametrize(
+    ("base", "cause"),
+    [
+        ('base = "../winter.toml"', r"circle: .*winter\.toml → .*usual\.toml → .*winter\.toml"),
+        ('base = "usual.toml"', "circle"),
+        ('base = "gone.toml"', r"usual\.toml: base: .*gone\.toml: no such file"),
+        ('base = "papre"', r"usual\.toml: unknown base 'papre'.*did you mean 'paper'"),
+        ("periods = 0", r"usual\.toml: periods should be"),
+        ("nodes.plnt.price = 1", r"usual\.toml: \[nodes\]: unknown node 'plnt'"),
+        ('hours = { column = "a" }', r"usual\.toml: hours: name the file"),
+        ('hours = { file = "demand.csv", col = "a" }', "hours: unknown key 'col'"),
+        (
+            'hours = { file = "demand.csv", column = "a" }',
+            r"hours: .*demand\.csv: it has no column",
+        ),
+        ('loads = "demand.csv"', r"usual\.toml: loads: .*demand\.csv: its column has no node id"),
+        ("<network/>", r"usual\.toml: this is no study, but a GasLib network"),
+    ],
+)
+def test_a_fault_in_a_base_names_that_file(load, tmp_path, base, cause):
+    (tmp_path / "data/usual.toml").write_text(base)
+    with pytest.raises(gx.InputError, match=cause):
+        load('base = "data/usual.toml"\nperiods = 2')
+
+
+def test_the_days_load(data):
+    studies = sorted((data / "days").glob("*.toml"))
+    assert studies
+    for study in studies:
+        case = gx.load(data / "gaslib/GasLib-11", study=study)
+        assert gx.Case.from_dict(case.to_dict()).study == case.study
+
+
+@pytest.mark.parametrize(
+    ("stored", "study"), [("format_1_example.json", None), ("format_1.json", "paper")]
+)
+def test_a_study_without_new_keys_is_written_as_the_first_release_wrote_it(stored, study):
+    written = json.loads((Path(__file__).parent / stored).read_text("utf-8"))["case"]["study"]
+    today = gx.load("example", study=study, periods=written["periods"]).study
+    assert today.model_dump(mode="json") == written

@@ -9,21 +9,7 @@ from typing import NamedTuple
 from gascvx.errors import InputError
 from gascvx.io.tables.csv_layout import Row, counts_up, is_time, is_time_header
 from gascvx.io.tables.csv_numbers import is_number
-from gascvx.io.text import decode
 from gascvx.network.validation import listing, suggestion
-
-_OTHER_FILES = {
-    b"PK\x03\x04": "a workbook or a zip",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
-}
-
-
-def csv_text(data: bytes, ids: Iterable[str]) -> str:
-    """The file's text, in the encoding that spells `ids`."""
-    for mark, kind in _OTHER_FILES.items():
-        if data.startswith(mark):
-            raise InputError(f"this is {kind}, not a CSV file: save the sheet as CSV and name that")
-    return decode(data, ids=ids)
 
 
 class Column(NamedTuple):

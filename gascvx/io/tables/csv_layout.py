@@ -26,6 +26,7 @@ _SPOILT = re.compile(
     r"[-+]?(nan|inf|infinity)|#?n/?a|null|none|#.*[!?]|-|[-−+.,]?\d\S*|(\S+ |\D)?\d*[.,]\d+( \S+)?",
     re.IGNORECASE,
 )
+_COMMA_DECIMAL = r"[-−+]?(\d{1,3}(\.\d{3})+|\d+)(,\d+)?([eE][-+]?\d+)?( ?%)?"
 _FACTOR = re.compile(r"fa[ck]tors?|demand|load|profile", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt|mean|average|mittelwert):?", re.IGNORECASE)
 
@@ -90,7 +91,7 @@ def _commas_are_decimal(text: str, split: Layout, is_node: IsNode) -> bool:
     """Is `1,05` one number or two columns? A header says, or else the numbers may."""
     lines, body = text.split("\n"), split.body
     texts = [lines[row.line - 1].strip() for row in body]
-    if not all(re.fullmatch(r"(\d{1,3}(\.\d{3})+|\d+)(,\d+)?( ?%)?", text) for text in texts):
+    if not all(re.fullmatch(_COMMA_DECIMAL, text) for text in texts):
         return False
     if all(len(row.cells) == 1 for row in body):
         return False
@@ -169,6 +170,8 @@ def _first_of_body(rows: list[Row], is_node: IsNode) -> int:
     if start + 1 < len(rows) and _is_plainly_header(rows[start + 1], is_node):
         start = next(openings, len(rows))  # that was a title, such as `2024` or `Version 1.2`
     while start > 0 and _has_labelled_numbers(rows[start - 1], is_node):
+        if start < len(rows) and _heads_times(rows[start - 1], rows[start]):
+            break
         start -= 1
     if start == len(rows):
         return start
@@ -177,6 +180,12 @@ def _first_of_body(rows: list[Row], is_node: IsNode) -> int:
     if len(set(ids)) == len(ids) > 1 and all(map(is_node, ids)) and not headed:
         return start + 1
     return start
+
+
+def _heads_times(row: Row, below: Row) -> bool:
+    """Above hours or dates, `hour,2026` is a header and not a value of 2026."""
+    label, time = row.filled[0], below.filled[0]
+    return is_time_header(label) and label.isalpha() and (is_number(time) or is_time(time))
 
 
 def _is_plainly_header(row: Row, is_node: IsNode) -> bool:
@@ -191,6 +200,8 @@ def _opens_with_data(row: Row, is_node: IsNode) -> bool:
         return bool(rest)  # a date alone is a title
     if is_number(first):
         return True
+    if first == "-" and not any(map(is_number, rest)) and not all(map(_SPOILT.fullmatch, rest)):
+        return False  # a row of units, such as `-,EUR,EUR`
     return bool(_SPOILT.fullmatch(first)) and not is_node(first) and not is_time_header(first)
 
 

@@ -40,7 +40,9 @@ def _cycles(column: Column, columns: list[Column]) -> bool:
 
 
 def _times(columns: list[Column], *others: Column) -> list[tuple[str, ...]]:
-    clocks = [column.texts for column in columns if column.tells_time and column not in others]
+    """Each row's time. A column that numbers the rows cannot be the time of several."""
+    times = (one for one in columns if one.tells_time and one not in others)
+    clocks = [one.texts for one in times if not counts_up(one.texts)]
     return list(zip(*clocks, strict=True)) or [()] * len(columns[0].cells)
 
 
@@ -55,6 +57,8 @@ def widened(columns: list[Column], labels: Column, names: Names) -> list[Column]
             )
         rows[id].append(row)
     rest = [column for column in columns if column is not labels]
+    if len(rest) > 1 and counts_up(rest[0].texts):
+        del rest[0]  # the rows' numbers
     if not any(any(column.texts) for column in rest):
         raise InputError("it lists nodes, and has no numbers beside them")
 

@@ -7,10 +7,11 @@ time and node. Around that there may be a title, empty rows and columns, and tim
 from collections.abc import Iterable
 
 from gascvx.errors import InputError
-from gascvx.io.tables.csv_columns import Names, columns_of, csv_text, value_columns
+from gascvx.io.tables.csv_columns import Names, columns_of, value_columns
 from gascvx.io.tables.csv_layout import find_layout
 from gascvx.io.tables.csv_numbers import read_numbers
 from gascvx.io.tables.long_table import label_column, widened
+from gascvx.io.text import decode
 from gascvx.network.validation import suggestion
 
 
@@ -27,7 +28,7 @@ def parse_loads(data: bytes, nodes: Iterable[str]) -> dict[str, list[float]]:
 def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, list[float]]:
     """The factors of all exits, or of each node that the header names."""
     names = Names(nodes)
-    delimiter, header, body = find_layout(csv_text(data, names.ids), names.match)
+    delimiter, header, body = find_layout(decode(data, ids=names.ids), names.match)
     every = columns_of(header, body)
     labels = label_column(every, names)
     columns = widened(every, labels, names) if labels else value_columns(every, names)

@@ -1,17 +1,18 @@
 """One column of a CSV file as a series, such as a price by period. It is read as a profile is."""
 
 from gascvx.errors import InputError
-from gascvx.io.tables.csv_columns import Column, Names, columns_of, csv_text, value_columns
+from gascvx.io.tables.csv_columns import Column, Names, columns_of, value_columns
 from gascvx.io.tables.csv_layout import find_layout
 from gascvx.io.tables.csv_numbers import is_number, read_numbers
 from gascvx.io.tables.long_table import label_column
+from gascvx.io.text import decode
 from gascvx.network.validation import listing, suggestion
 
 
 def parse_series(data: bytes, column: str | None = None) -> list[float]:
     """The values under the header `column`, or those of the file's only column of values."""
     names = Names([] if column is None else [column])
-    text = csv_text(data, names.ids)
+    text = decode(data, ids=names.ids)
     delimiter, header, body = find_layout(text, names.match)
     every = columns_of(header, body)
     if len(every) == 1 and "," in every[0].header and column is None and delimiter not in text:

@@ -54,6 +54,24 @@ def test_ids_that_are_numbers():
     assert read("hour,8\n1,0.5\n2,3\n") == {"8": [0.5, 3]}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,node,factor\n06:00,well,0.8\n06:00,plant,1\n07:00,well,1.25\n07:00,plant,2\n",
+        "Site;Hour;Value\nWELL;1;0,8\nWELL;2;1,25\nplant;1;1\nplant;2;2\n",
+        "well,0.8\nplant,1\nwell,1.25\nplant,2\n",
+        "1,well,0.8\n1,plant,1\n2,well,1.25\n2,plant,2\n",
+        "id,time,node,factor\n1,06:00,well,0.8\n2,06:00,plant,1\n3,07:00,well,1.25\n4,07:00,plant,2\n",
+    ],
+)
+def test_a_row_for_each_time_and_node(text):
+    assert read(text) == {"well": [0.8, 1.25], "plant": [1, 2]}
+
+
+def test_a_row_for_each_time_and_node_whose_id_is_a_number():
+    assert read("hour,node,factor\n1,7,1\n1,8,3\n2,7,2\n2,8,4\n") == {"7": [1, 2], "8": [3, 4]}
+
+
 def test_grouped_thousands():
     assert read("hour;demand\n1;7.000,5\n2;6.700\n") == [7000.5, 6700]
 
@@ -77,6 +95,14 @@ def test_grouped_thousands():
         ("0.8,0.9\n1.1,1.2\n", "2 columns of numbers"),
         ("well,plnt\n0.8,0.9\n", "did you mean 'plant'"),
         ("exit1\n0.8\n", "did you mean 'exit01'"),
+        ("plant factor\n0.8\n", "did you mean 'plant'"),
+        ("Demand at Zürich-Nord [%]\n80\n", "did you mean 'Zürich Nord'"),
+        ("exit1,exit2\n90,130\n110,120\n", "'exit1' is no node"),
+        ("time,node,factor\n06:00,well,0.8\n06:00,plnt,1\n", "line 3: 'plnt' is no node"),
+        ("time,site,factor\n6:00,a,1\n6:00,b,2\n7:00,a,3\n7:00,b,4\n", "line 2: 'a' is no node"),
+        ("time,node,factor\n6:00,well,1\n7:00,well,2\n7:00,plant,3\n", "not for the same times"),
+        ("node,06:00,07:00\nwell,0.8,1.2\nplant,1.5,2\n", "give a column for each node"),
+        ("PK\x03\x04xl/workbook.xml", "a workbook"),
         ("plant,Plant\n0.8,0.9\n", "two columns"),
     ],
 )
