@@ -1,7 +1,9 @@
+import csv
 import json
 import shutil
 import signal
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -159,3 +161,37 @@ def test_a_hung_worker_is_stopped(days, monkeypatch):
         days.hold(day)
     assert days.sweep("--time-limit", 0).exit_code == 4
     assert all("hung" in row["reason"] for row in days.rows())
+
+
+def test_a_shortage_shows_in_the_table_and_again_after_resuming(days):
+    (study := days.folder / "short.toml").write_text("hours = 2\nshortage_price = 9000")
+    for _ in range(2):
+        assert "Exits go short in 1 of 4 cases" in days.sweep("--study", study).stdout
+        *served, short = days.rows()
+        assert [float(row["shortage"]) for row in served] == [0, 0, 0]
+        rate = gx.load_result(days.out / short["result"]).schedule.shortage["town"][0]
+        assert float(short["shortage"]) == pytest.approx(2 * rate) and rate > 100
+        assert "town goes short" in short["reason"]
+    assert days.started() == "abcd"
+
+
+@pytest.mark.parametrize(
+    ("folder", "arguments"),
+    [
+        ("own", ["line.net", "days", "--study", "study.toml"]),
+        ("default", ["line.net", "days/mild.scn"]),
+        ("paper", ["line.net", "days/mild.scn", "--study", "paper", "--periods", 2]),
+        ("example", ["example", "--periods", 1]),
+    ],
+)
+def test_a_folder_of_the_last_release_resumes_whole(tmp_path, monkeypatch, folder, arguments):
+    shutil.copytree(Path(__file__).parent / "format_1", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    results = {path: path.read_bytes() for path in Path(folder).glob("*.json")}
+    summary = Path(folder, "summary.csv")
+    before = list(csv.reader(summary.read_text().splitlines()))
+    run = gascvx("sweep", *arguments, "--out", folder)
+    assert f"{len(results)} done before, 0 to solve" in run.stdout, run.output
+    assert {path: path.read_bytes() for path in results} == results
+    assert [row[: len(before[0])] for row in csv.reader(summary.read_text().splitlines())] == before
+    assert gascvx("sweep", *arguments, "--out", folder, "--gap", "1%").exit_code == 2
