@@ -23,7 +23,7 @@ def test_an_installed_wheel_solves_the_example_workbook_and_draws_its_report(tmp
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    offline = ("--no-index", "--no-deps", "--no-build-isolation")
+    offline = ("--no-index", "--no-deps", "--no-build-isolation", "--no-compile")
     run(sys.executable, "-m", "pip", "install", *offline, "--target", site, ROOT)
     home = run(sys.executable, "-c", "import gascvx; print(gascvx.__file__)")
     assert Path(home.strip()).is_relative_to(site)

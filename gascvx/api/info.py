@@ -21,7 +21,7 @@ Row = dict[str, Any]
 SHOWN_ROWS = 50
 _NODE_NAMES = {"source": "source", "sink": "sink", "inner": "inner node", "any": "junction"}
 _TITLES = {
-    "parts": "Connected parts, with mean loads in 1000 m³/h",
+    "parts": "Connected parts, with mean loads in 1000 m³/h (a range counts in full)",
     "passive_arcs": "Passive arcs, with resistances in bar² per (1000 m³/h)²",
     "active_arcs": "Active arcs",
     "stores": "Stores, in 1000 m³ and 1000 m³/h",
@@ -99,6 +99,12 @@ def _facts(case: Case) -> Iterator[str]:
     start = f" from {instance.period_labels[0]}" if instance.start or instance.clock else ""
     pack = ", with line pack" if instance.line_pack else ""
     yield f"Study {case.study.name}: {horizon}{start}, stress {case.stress:g}{pack}"
+    if network.stations or network.decisions:
+        machines = sum(len(station.machines) for station in network.stations.values())
+        yield (
+            f"{count(len(network.stations), 'described station')} with {count(machines, 'machine')}"
+            f", {count(len(network.decisions), 'group')} of combined decisions"
+        )
     if exits := int(instance.nodes.can_go_short.sum()):
         yield f"{count(exits, 'exit')} may go short, at a price"
 

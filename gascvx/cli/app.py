@@ -7,6 +7,7 @@ import typer
 from gascvx._version import __version__
 from gascvx.cli.check import check
 from gascvx.cli.compare import compare
+from gascvx.cli.convert import convert
 from gascvx.cli.diff import diff
 from gascvx.cli.example import example
 from gascvx.cli.exits import guarded
@@ -26,6 +27,7 @@ COMMANDS = {
     diff: "plan.json outage.json --report outage.html",
     sweep: "example --stress 0.8,1 --out runs",
     info: "example",
+    convert: "example --out network.xlsx",
     example: "plan",
     bound: "example --compressor power --continuous",
     compare: "example --periods 2 --method R1,R3",

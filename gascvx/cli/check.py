@@ -8,7 +8,6 @@ import typer
 
 from gascvx.cli import options as option
 from gascvx.cli.exits import Exit
-from gascvx.cli.inputs import load_case
 from gascvx.cli.terminal import say
 from gascvx.results.words import count, figure
 
@@ -19,7 +18,6 @@ SHOWN_PER_RULE = 10
 
 
 def check(
-    context: typer.Context,
     network: option.Network,
     result: Annotated[Path, option.case_option("--result", "FILE", "The result file to check.")],
     nomination: option.Nomination = None,
@@ -32,6 +30,7 @@ def check(
     No solver runs. The study, the stress and the horizon come from the result.
     """
     from gascvx.api.check import examine
+    from gascvx.io.loading import load_as_stored
     from gascvx.io.result_file import read_result_file, stored_case
     from gascvx.io.sources import is_collection
     from gascvx.results.service import shortage_sentence
@@ -40,8 +39,8 @@ def check(
     stored = stored_case(file, result)
     if scenario is None and is_collection(nomination or network):
         scenario = str(file.options.get("scenario") or "") or None
-    settings = {"study": stored.study, "stress": stored.stress, "balance": stored.balance}
-    case = load_case(context.params, scenario=scenario, **settings)
+    named = {"scenario": scenario, "stations": stations, "decisions": decisions}
+    case = load_as_stored(stored, network, nomination, **named)
 
     found, schedule = examine(case, file, str(result)), file.written_schedule()
     if found.faults:
@@ -56,6 +55,9 @@ def check(
             say(f"It costs {figure(found.cost)}, as stated.")
     if any(stored.checksums.get(role, read) != read for role, read in case.checksums.items()):
         say("These input files are not, byte for byte, those that the result was solved from.")
+    for role in ("stations", "decisions"):
+        if role in stored.checksums and role not in case.checksums:
+            say(f"The {role} are taken from the result. To read their file, pass --{role}.")
     if found.faults:
         say("Do not use this schedule. For a valid one, run gascvx solve on these files.")
     raise typer.Exit(Exit.FAULT_FOUND if found.faults else Exit.ANSWERED)

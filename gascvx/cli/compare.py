@@ -9,7 +9,7 @@ from gascvx.cli import options as option
 from gascvx.cli import values
 from gascvx.cli.exits import Exit
 from gascvx.cli.inputs import input_files, load_case
-from gascvx.cli.outputs import check_outputs
+from gascvx.cli.outputs import check_outputs, refuse_input
 from gascvx.cli.startup import import_solvers
 from gascvx.cli.terminal import complain, say, show, width
 from gascvx.errors import InputError
@@ -82,6 +82,7 @@ def compare(
     from gascvx.api import compare as comparison
 
     case = load_case(context.params, stress=1.0)
+    refuse_input(files, case.checksums.values())
     table = comparison.compare(
         case,
         methods=values.names(method),

@@ -58,12 +58,6 @@ class Outputs:
         if self.csv and (self.csv / "nodes.csv").exists() and is_among(self.csv, inputs):
             raise InputError(f"{self.csv}: it holds the network's tables. Choose another folder.")
 
-    def spare(self, checksums: Collection[str]) -> None:
-        """Refuse to replace a file that the command line does not name, such as a profile."""
-        for file in self.files:
-            if file.is_file() and os.access(file, os.R_OK) and _checksum(file) in checksums:
-                raise _is_input(file)
-
     def write(self, result: "Result") -> None:
         if self.csv:
             self.csv.mkdir(parents=True, exist_ok=True)  # the other files may go there too
@@ -88,8 +82,15 @@ def check_outputs(files: list[Path], inputs: Inputs) -> None:
     for file in files:
         check_writable(file)
         if file.exists() and any(_is_part_of(file, source) for source in sources):
-            raise _is_input(file)
+            raise is_input(file)
     _refuse_twins(files)
+
+
+def refuse_input(files: list[Path], checksums: Collection[str]) -> None:
+    """Refuse to replace a file that was read but not named, such as a study's profile."""
+    for file in files:
+        if file.is_file() and os.access(file, os.R_OK) and _checksum(file) in checksums:
+            raise is_input(file)
 
 
 def is_among(path: Path, inputs: Inputs) -> bool:
@@ -133,7 +134,7 @@ def _checksum(file: Path) -> str:
         return hashlib.file_digest(content, "sha256").hexdigest()
 
 
-def _is_input(file: Path) -> InputError:
+def is_input(file: Path) -> InputError:
     return InputError(f"{file}: it is an input, and will not be overwritten. Choose another name.")
 
 

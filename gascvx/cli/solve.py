@@ -9,7 +9,7 @@ from gascvx.cli import options as option
 from gascvx.cli.exits import Exit, explain_failure, interrupts_held
 from gascvx.cli.inputs import input_files, load_case
 from gascvx.cli.live import live_progress
-from gascvx.cli.outputs import Outputs
+from gascvx.cli.outputs import Outputs, refuse_input
 from gascvx.cli.startup import import_solvers
 from gascvx.cli.terminal import complain, say
 from gascvx.errors import BoundError, InputError
@@ -92,7 +92,7 @@ def _run(task: str, context: typer.Context, outputs: Outputs, code: list[str]) -
     given, started = context.params, context.obj or time.monotonic()
     outputs.check(input_files(given))
     case = load_case(given)
-    outputs.spare(case.checksums.values())
+    refuse_input(outputs.files, case.checksums.values())
 
     # A library that is interrupted while it loads may take that for a failed import.
     with interrupts_held() as interrupted:

@@ -125,6 +125,8 @@ class Folder:
 
 
 def _change(key: str, before: Any, now: Any) -> str:
+    if key == "after":
+        return "the result of --after"
     if key in ("network", "study", "plugins", "stations", "decisions"):
         return f"the {key}"
     return f"--{key.replace('_', '-')} ({before}, now {now})"

@@ -1,22 +1,24 @@
 """Read what a sweep's cases share, once, so that its faults end the sweep and not each case."""
 
-import json
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from gascvx import arguments
 from gascvx.api.options import checked_options
 from gascvx.errors import InputError
-from gascvx.io.loading import list_nominations, load, read_network
+from gascvx.io.continuation import continued
+from gascvx.io.loading import has_own_loads, list_nominations, load, read_network
 from gascvx.io.plugins import load_plugins
-from gascvx.io.sources import is_collection
+from gascvx.io.result_file import read_result
 from gascvx.network.case import Case
+from gascvx.results.result import ResultData
 from gascvx.sweep.jobs import Job, Setup, Source, plan
 
 _T = TypeVar("_T")
 
 # The options that a result depends on. A folder's manifest holds them under these names.
 _SETTINGS = ("method", "compressor", "tighten", "solver", "time_limit", "gap", "explain")
+_LARGEST_STRESS = 1e6
 
 
 def plan_sweep(
@@ -30,40 +32,50 @@ def plan_sweep(
     plugins: Sequence[str] | None,
 ) -> list[Job]:
     """`network` is a path or a list of cases, and `reading` holds further keywords of `load`."""
-    loaded = load_plugins(plugins)
+    shared: dict[str, Any] = {"plugins": load_plugins(plugins)}
     checked = [checked_options(name, options) for name in _several("objective", objectives, "cost")]
-    settings = {key: checked[0][key] for key in _SETTINGS}
-    factors = [arguments.number("stress", x, least=0) for x in _several("stress", stresses, 1.0)]
-
-    def setup(case: Case, has_own_loads: bool) -> Setup:
-        return Setup(
-            network=case.network,
-            study=case.study,
-            checksums=case.checksums,
-            own_nomination=case.nomination if has_own_loads else None,
-            balance=case.balance,
-            options=settings,
-            plugins=loaded,
-        )
+    shared["options"] = {key: checked[0][key] for key in _SETTINGS}
+    factors = [_stress(one) for one in _several("stress", stresses, 1.0)]
+    # The earlier state is taken over case by case, since a store's size may depend on the loads.
+    reading = dict(reading)
+    shared["after"] = _earlier(reading.pop("after", None))
+    shared["after_period"] = reading.pop("after_period", None)
 
     if isinstance(network, list):
         sources = [
             Source(
-                setup(case, True),
+                _setup(case, shared, with_loads=True),
                 case.name,
-                _loads(case),
+                case.nomination.model_dump_json().encode(),
                 [case.stress] if stresses is None else factors,
             )
             for case in network
         ]
     else:
         case, files = _read(network, nominations, reading)
-        for factor in factors if files else ():
-            case.with_stress(factor)
-        shared = setup(case, not files)
+        setup = _setup(case, shared, with_loads=not files)
         named = files or [(case.nomination.name, b"")]
-        sources = [Source(shared, name, data, factors) for name, data in named]
+        sources = [Source(setup, name, data, factors) for name, data in named]
     return plan(sources, [one["objective"] for one in checked])
+
+
+def _setup(case: Case, shared: dict[str, Any], *, with_loads: bool) -> Setup:
+    if shared["after"] is None or shared["after"].schedule is None:
+        continued(case, shared["after"], shared["after_period"])  # it names what is missing
+    bare = Case(case.network, case.nomination, case.study, stress=case.stress, balance=case.balance)
+    return Setup(
+        network=case.network,
+        study=case.study,
+        checksums=case.checksums,
+        own_nomination=case.nomination if with_loads else None,
+        balance=case.balance,
+        notes=tuple(note for note in case.notes if note not in bare.notes),
+        **shared,
+    )
+
+
+def _stress(given: Any) -> float:
+    return arguments.number("stress", given, 0, _LARGEST_STRESS)
 
 
 def _several(name: str, given: Iterable[_T] | _T | None, usual: _T) -> list[Any]:
@@ -75,8 +87,10 @@ def _several(name: str, given: Iterable[_T] | _T | None, usual: _T) -> list[Any]
     return values
 
 
-def _loads(case: Case) -> bytes:
-    return json.dumps(case.nomination.model_dump(mode="json")).encode()
+def _earlier(after: Any) -> ResultData | None:
+    if after is None or isinstance(after, ResultData):
+        return after
+    return read_result(arguments.path("after", after))
 
 
 def _read(
@@ -85,11 +99,11 @@ def _read(
     """The case with no loads and the nomination files, or the case with its own loads alone."""
     if nominations is not None:
         network, files = _in_either_order(network, nominations)
-    elif network == "example" or is_collection(network):
+    elif not has_own_loads(network):
         files = list_nominations(network)
     else:
         return load(network, stress=0.0, **reading), []
-    return load(network, {}, **reading), files
+    return load(network, {}, stress=0.0, **reading), files
 
 
 def _in_either_order(network: Any, nominations: Any) -> tuple[Any, list[tuple[str, bytes]]]:

@@ -14,6 +14,8 @@ from typing import Any
 from gascvx._version import __version__
 from gascvx.api.solve import solve
 from gascvx.errors import InputError
+from gascvx.io.continuation import continued
+from gascvx.io.hardware_files import HARDWARE
 from gascvx.io.loading import parse_nomination
 from gascvx.io.plugins import Plugin
 from gascvx.io.result_file import result_text
@@ -22,6 +24,7 @@ from gascvx.network.network import Network
 from gascvx.network.nomination import Nomination
 from gascvx.network.study import Study
 from gascvx.problem.gas_model import build_model
+from gascvx.results.result import ResultData
 
 LONGEST_NAME = 100
 
@@ -37,12 +40,20 @@ class Setup:
     balance: bool
     options: dict[str, Any]  # keywords of `solve`
     plugins: tuple[Plugin, ...] = ()
+    after: ResultData | None = None  # each case starts from its state
+    after_period: int | None = None
+    notes: tuple[str, ...] = ()  # on the files that were read
     version: str = __version__
 
     @cached_property
     def settings(self) -> dict[str, Any]:
         """All that a result depends on, with a checksum for what is long."""
-        return {
+        more: dict[str, Any] = {role: self.checksums.get(role) for role in HARDWARE}
+        if self.after and self.after.schedule:
+            more["after"] = _digest([vars(self.after.schedule), self.after.case.to_dict()])
+            more["after_period"] = self.after_period
+        # A key that is not in use is left out, so that earlier folders still match.
+        return {key: value for key, value in more.items() if value is not None} | {
             "network": self.checksums.get("network") or _digest(self.network.to_dict()),
             "study": _digest(self.study.model_dump(mode="json", exclude={"periods"})),
             "periods": self.study.periods,
@@ -89,6 +100,8 @@ class Job:
         case = Case(setup.network, loads, setup.study, stress=self.stress, balance=setup.balance)
         read = {} if setup.own_nomination else {"nomination": self.checksum}
         case.checksums = setup.checksums | read
+        case = continued(case, setup.after, setup.after_period)
+        case.notes += setup.notes
         return case
 
 

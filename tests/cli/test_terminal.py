@@ -41,6 +41,7 @@ compare {CASE} --method R3,global --compressor soc-plain --objective cost,fuel
 sweep {CASE} --study day.toml --stress 0.5,1 --out runs
 export {CASE} --out model.cip
 example a-folder-with-a-long-name
+convert {CASE} --out line.xlsx
 solvers
 solve {CASE} --out b.html
 solve {CASE} --method R4
