@@ -38,7 +38,9 @@ def model_of(seed: int, change: str | None = None) -> GasModel:
     flow, usual = model.flow[arc], drawn.arcs[arc].flow
     if about == "scaled row":
         scale = factor if change else 1.0
-        model.add(scale * (flow + 0.5 * model.flow[0]) <= scale * (usual + 0.5 * drawn.arcs[0].flow))
+        model.add(
+            scale * (flow + 0.5 * model.flow[0]) <= scale * (usual + 0.5 * drawn.arcs[0].flow)
+        )
     elif about == "larger big-M":
         enough = 2 * max(np.abs(drawn.arcs[arc].limits)) * model.periods + 4 * drawn.size
         big_m = enough * (random.choice([1e2, 1e5, 1e9]) if change else 1.0)
@@ -104,7 +106,7 @@ def _contradictions(results: dict[str, Any], has_schedule: bool) -> list[str]:
             faults.append(f"{name}: infeasible, but there is a schedule")
         if result.lower_bound is not None and result.lower_bound > best + _rounding(best):
             faults.append(f"{name}: the bound {result.lower_bound:.8g} passes the cost {best:.8g}")
-        faults += [f"{name}: {note}" for note in result.notes if "contradict" in note]
+        faults += [f"{name}: {note}" for note in result.notes if "it claimed" in note]
     return faults
 
 
@@ -157,7 +159,9 @@ def main() -> int:
         for fault in records[seed]["faults"]:
             print(f"seed {seed}: {fault}", flush=True)
     faulty = sum(bool(records[seed]["faults"]) for seed in seeds)
-    print(f"{len(seeds)} cases, {sum(seed % 2 for seed in seeds)} badly scaled, {faulty} with a fault")
+    print(
+        f"{len(seeds)} cases, {sum(seed % 2 for seed in seeds)} badly scaled, {faulty} with a fault"
+    )
     return int(faulty > 0)
 
 

@@ -12,7 +12,8 @@ import scipy.sparse as sp
 from gascvx.modeling.affine import Flags, Floats, Integers, Interval
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Propagator
-from gascvx.modeling.rows import Rows, activity, entries_where, entry_rows, row_maxima, with_data
+from gascvx.modeling.rows import Rows
+from gascvx.modeling.sparse import activity, entries_where, entry_rows, row_maxima, with_data
 
 _SUSPECT = 2.0**15  # times the row's other coefficients
 _WASTEFUL = 100.0  # times what the row can need

@@ -12,8 +12,9 @@ from gascvx.modeling.affine import Affine, Flags, Floats, Integers
 from gascvx.modeling.big_m import cut_big_m
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import FIXED_WIDTH, LIMIT_MARGIN, Infeasible, propagate
-from gascvx.modeling.rows import entry_rows, row_maxima
+from gascvx.modeling.rows import Rows
 from gascvx.modeling.simplification import simplify
+from gascvx.modeling.sparse import entry_rows, row_maxima
 from gascvx.modeling.terms import Curve
 from gascvx.modeling.units import column_units
 
@@ -98,7 +99,7 @@ def rescale(program: Program) -> Reduction:
 
 def _is_fixed(program: Program) -> Flags:
     size = np.maximum(np.abs(program.lower), np.abs(program.upper))
-    fixed = np.isfinite(size) & (program.upper - program.lower <= FIXED_WIDTH + 1e-11 * size)
+    fixed = np.isfinite(size) & (program.upper - program.lower <= _doubt(size))
     for term in program.terms:
         # A flat curve's result can be all but fixed while its input still has room.
         result, first = term.operands[0].column, term.operands[1].column
@@ -141,6 +142,8 @@ def _eliminate(program: Program) -> Reduction:
     offset[fixed] = np.where((low <= 0) & (high >= 0), 0.0, (low + high) / 2)
 
     child, onto, factor, shift = _ties(program)
+    if not len(child) and not fixed.any():
+        return Reduction.identity(program)
     free = ~fixed[child] & ~fixed[onto]
     child = child[free]
     parent[child], scale[child], offset[child] = onto[free], factor[free], shift[free]
@@ -152,16 +155,34 @@ def _eliminate(program: Program) -> Reduction:
     position = np.full(program.width + 1, -1)
     position[kept] = np.arange(len(kept))
     expansion = replace(links, column=position[links.column])
-    return Reduction(program.through(expansion, kept), expansion)
+    reduced = program.through(expansion, kept)
+    rows = _without_noise(
+        reduced.rows, program.rows, np.where(program.binary, 0.0, fixed * _doubt(offset))
+    )
+    return Reduction(replace(reduced, rows=rows), expansion)
+
+
+def _doubt(value: Floats) -> Floats:
+    """How far a fixed column may lie from its true value."""
+    return FIXED_WIDTH + 1e-11 * np.abs(value)
+
+
+def _without_noise(rows: Rows, before: Rows, doubt: Floats) -> Rows:
+    """Widen the rows that have only tiny coefficients left, which would magnify that doubt."""
+    matrix, largest = before.matrix, rows.largest
+    noise = np.bincount(entry_rows(matrix), np.abs(matrix.data) * doubt[matrix.indices], len(rows))
+    noise = np.where((largest > 0) & (largest < 1e-3) & (noise > 1e-6 * largest), noise, 0.0)
+    return replace(rows, lower=rows.lower - noise, upper=rows.upper + noise)
 
 
 def _ties(program: Program) -> tuple[Integers, Integers, Floats, Floats]:
     """x[child] = factor · x[onto] + shift, with onto < child so that no cycle can form."""
     rows = program.rows
-    pairs = rows[(rows.lengths == 2) & (rows.lower == rows.upper) & ~rows.is_guarded]
-    onto, child = pairs.matrix.indices.reshape(-1, 2).T
-    first, second = pairs.matrix.data.reshape(-1, 2).T
-    factor, shift = -first / second, pairs.lower / second
+    pairs = (rows.lengths == 2) & (rows.lower == rows.upper) & ~rows.is_guarded
+    entries = rows.matrix.indptr[:-1][pairs] + np.arange(2)[:, None]
+    entries = np.take_along_axis(entries, rows.matrix.indices[entries].argsort(axis=0), axis=0)
+    (onto, child), (first, second) = rows.matrix.indices[entries], rows.matrix.data[entries]
+    factor, shift = -first / second, rows.lower[pairs] / second
     twins = program.binary[onto] & (np.abs(factor) == 1) & (shift == (factor < 0))
     usable = (
         (~program.binary[child] | twins)

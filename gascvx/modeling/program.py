@@ -106,7 +106,7 @@ class Program:
             upper,
             self.binary[kept],
             self.period[kept],
-            inner.matrix(width).T @ self.cost,
+            np.bincount(inner.column + 1, inner.scale * self.cost, width + 1)[1:].astype(float),
             self.value(inner.offset),
             self.rows.through(inner, width),
             tuple(term.through(inner) for term in self.terms),

@@ -64,7 +64,8 @@ class Propagator:
             raise Infeasible
         self._rows.narrow(holds & (most > rows.upper), rows.upper, 1.0, lower, upper)
         self._rows.narrow(holds & (least < rows.lower), rows.lower, -1.0, lower, upper)
-        self._guards.narrow(broken, 1.0 - rows.guard_offset, -1.0, lower, upper)
+        if broken.any():
+            self._guards.narrow(broken, 1.0 - rows.guard_offset, -1.0, lower, upper)
 
     def _through_terms(self, lower: Floats, upper: Floats) -> None:
         for term in self._program.terms:
@@ -109,6 +110,8 @@ class _Sums:
     def __init__(self, matrix: sp.csr_array) -> None:
         self._count = matrix.shape[0]
         self._row, self._column, self._factor = entry_rows(matrix), matrix.indices, matrix.data
+        # Dividing by a tiny coefficient would magnify the doubt about the other summands.
+        self._doubt = 10 * FIXED_WIDTH * (np.abs(matrix.data) < 1e-3)
         self._ends: dict[float, tuple[np.ndarray, ...]] = {}
 
     def load(self, lower: Floats, upper: Floats) -> Interval:
@@ -136,6 +139,7 @@ class _Sums:
         room = sign * limit[row] - total[row]
         room = np.where(infinite[entries], room, np.maximum(room, 0.0))
         room += parts[entries] + _ROUNDING * (size[row] + np.abs(limit[row]))
+        room += self._doubt[entries] * (1 + 0.01 * size[row])
         factor = sign * self._factor[entries]
         bound, caps = room / factor, factor > 0
         np.minimum.at(upper, column[caps], bound[caps])

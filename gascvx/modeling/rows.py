@@ -8,49 +8,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from gascvx.modeling.affine import Affine, Flags, Floats, Integers, Interval
+from gascvx.modeling.sparse import (
+    activity,
+    entry_rows,
+    row_maxima,
+    stack_rows,
+    substituted,
+    take_rows,
+)
 
-
-def entry_rows(matrix: sp.csr_array) -> Integers:
-    """The row of each stored entry."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-
-
-def activity(matrix: sp.csr_array, lower: Floats, upper: Floats) -> Interval:
-    """The range of matrix @ x over the box."""
-    rows, count = entry_rows(matrix), matrix.shape[0]
-    at_lower, at_upper = matrix.data * lower[matrix.indices], matrix.data * upper[matrix.indices]
-    return (
-        np.bincount(rows, np.minimum(at_lower, at_upper), count).astype(float),
-        np.bincount(rows, np.maximum(at_lower, at_upper), count).astype(float),
-    )
-
-
-def entries_where(matrix: sp.csr_array, chosen: Flags) -> sp.csr_array:
-    """The matrix with only the chosen ones of its stored entries."""
-    return with_data(matrix, np.where(chosen, matrix.data, 0.0))
-
-
-def with_data(matrix: sp.csr_array, data: Floats) -> sp.csr_array:
-    """The matrix with other values for its stored entries."""
-    result = sp.csr_array((data, matrix.indices, matrix.indptr), matrix.shape, copy=True)
-    result.eliminate_zeros()
-    return result
-
-
-def row_maxima(matrix: sp.csr_array, values: Floats) -> Floats:
-    """For each row, the largest of its entries' values, and at least 0."""
-    largest = np.zeros(matrix.shape[0])
-    np.maximum.at(largest, entry_rows(matrix), values)
-    return largest
-
-
-def _product(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
-    """left @ right, without the residue that cancelling entries leave."""
-    exact, size = left @ right, abs(left) @ abs(right)
-    result = sp.csr_array(exact.multiply(abs(exact) > 1e-14 * size))
-    result.eliminate_zeros()
-    result.sort_indices()
-    return result
+__all__ = ["Rows", "UnboundedError", "activity", "entry_rows"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +46,13 @@ class Rows:
 
     @classmethod
     def stack(cls, parts: Sequence["Rows"]) -> "Rows":
+        if len(parts) == 1:
+            return parts[0]
         return cls(
-            sp.vstack([part.matrix for part in parts], format="csr"),
+            stack_rows([part.matrix for part in parts]),
             np.concatenate([part.lower for part in parts]),
             np.concatenate([part.upper for part in parts]),
-            sp.vstack([part.guard for part in parts], format="csr"),
+            stack_rows([part.guard for part in parts]),
             np.concatenate([part.guard_offset for part in parts]),
             np.concatenate([part.implied for part in parts]),
         )
@@ -92,12 +61,14 @@ class Rows:
         return len(self.lower)
 
     def __getitem__(self, chosen: Integers | Flags) -> "Rows":
+        if chosen.dtype == bool and chosen.all():
+            return self
         rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return Rows(
-            self.matrix[rows],
+            take_rows(self.matrix, rows),
             self.lower[rows],
             self.upper[rows],
-            self.guard[rows],
+            take_rows(self.guard, rows),
             self.guard_offset[rows],
             self.implied[rows],
         )
@@ -126,12 +97,12 @@ class Rows:
 
     def through(self, inner: Affine, width: int) -> "Rows":
         """The same rows on y, given x = inner(y)."""
-        linear, shift = inner.matrix(width), self.matrix @ inner.offset
+        shift = self.matrix @ inner.offset
         return Rows(
-            _product(self.matrix, linear),
+            substituted(self.matrix, inner, width),
             self.lower - shift,
             self.upper - shift,
-            sp.csr_array(self.guard @ linear),
+            substituted(self.guard, inner, width),
             self.guard_offset + self.guard @ inner.offset,
             self.implied,
         )
@@ -150,6 +121,8 @@ class Rows:
         )
 
     def _divided(self, divisor: Floats) -> "Rows":
+        if (divisor == 1).all():
+            return self
         rows, data = entry_rows(self.matrix), self.matrix.data
         matrix = sp.csr_array(
             (data / divisor[rows], self.matrix.indices, self.matrix.indptr), self.matrix.shape

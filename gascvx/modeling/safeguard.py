@@ -12,7 +12,8 @@ import numpy as np
 from gascvx.errors import InputError
 from gascvx.modeling.affine import Floats, Interval
 from gascvx.modeling.program import Program
-from gascvx.modeling.rows import Rows, activity, entries_where
+from gascvx.modeling.rows import Rows
+from gascvx.modeling.sparse import activity, entries_where
 from gascvx.modeling.terms import Power, SignedSquare, Term
 
 SMALLEST = 1e-8  # of a coefficient

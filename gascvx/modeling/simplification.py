@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy.sparse as sp
 
 from gascvx.modeling.affine import Affine, Floats
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import FIXED_WIDTH, Infeasible, margin
-from gascvx.modeling.rows import Rows, activity
+from gascvx.modeling.rows import Rows
+from gascvx.modeling.sparse import activity, entries_where, entry_rows, substituted
 from gascvx.modeling.terms import Curve, Product, Term
 
 
@@ -18,13 +20,15 @@ def simplify(program: Program) -> Program:
     rows = Rows.stack([program.rows, *(part for _, parts in split for part in parts)])
     least, most = rows.guard_range(lower, upper)
     rows, holds = rows[least < 0.5], (most < 0.5)[least < 0.5]
-    guard = rows.guard.multiply(~holds[:, None]).tocsr()
-    guard.eliminate_zeros()
-    rows = replace(rows, guard=guard, guard_offset=rows.guard_offset * ~holds).normalised()
+    if (holds & rows.is_guarded).any():
+        guard = entries_where(rows.guard, ~holds[entry_rows(rows.guard)])
+        rows = replace(rows, guard=guard, guard_offset=rows.guard_offset * ~holds)
+    rows = rows.normalised()
 
-    single = rows[holds & (rows.lengths == 1)]
-    np.maximum.at(lower, single.matrix.indices, single.lower)
-    np.minimum.at(upper, single.matrix.indices, single.upper)
+    single = holds & (rows.lengths == 1)
+    columns = rows.matrix.indices[rows.matrix.indptr[:-1][single]]
+    np.maximum.at(lower, columns, rows.lower[single])
+    np.minimum.at(upper, columns, rows.upper[single])
     binary = program.binary
     lower[binary], upper[binary] = np.ceil(lower[binary] - 1e-6), np.floor(upper[binary] + 1e-6)
     lower, upper = _uncrossed(lower, upper)
@@ -34,7 +38,7 @@ def simplify(program: Program) -> Program:
     slack_below, slack_above = least >= rows.lower - doubt, most <= rows.upper + doubt
     if (holds & (rows.lengths == 0) & ~(slack_below & slack_above)).any():
         raise Infeasible
-    needed = ~(slack_below & slack_above) & ~(holds & (rows.lengths == 1))
+    needed = ~(slack_below & slack_above) & ~single
     terms = tuple(term for term, _ in split if len(term))
     return replace(program, lower=lower, upper=upper, rows=_merge(rows[needed]), terms=terms)
 
@@ -55,11 +59,21 @@ def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
         shift = right.offset - left.offset
         # A constant is only known to FIXED_WIDTH, and dividing by a tiny factor would blow that up.
         doubt = 10 * FIXED_WIDTH * (left.is_constant & (np.abs(factor) < 1e-2))
-        return Rows.plain(left.matrix(width) - right.matrix(width), shift - doubt, shift + doubt)
+        columns = np.column_stack([left.column, right.column]).ravel()
+        both = Affine(
+            columns, np.column_stack([left.scale, -right.scale]).ravel(), np.zeros(len(columns))
+        )
+        pairs = sp.csr_array(
+            (np.ones(len(both)), np.arange(len(both)), 2 * np.arange(len(left) + 1)),
+            (len(left), len(both)),
+        )
+        return Rows.plain(substituted(pairs, both, width), shift - doubt, shift + doubt)
 
     def constant(values: Floats) -> Affine:
         return Affine(np.full(len(values), -1), np.zeros(len(values)), values)
 
+    if not any(operand.is_constant.any() for operand in term.operands):
+        return term, []
     if not isinstance(term, Curve | Product):
         settled = np.all([operand.is_constant for operand in term.operands], axis=0)
         result = term[settled].operands[0].offset
@@ -85,7 +99,7 @@ def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
             equal(result[known], second[known], first.offset[known]),
             equal(result[solved], first[solved], second.offset[solved]),
         ]
-    return term[~(known | solved)], rows
+    return term[~(known | solved)], [part for part in rows if len(part)]
 
 
 def _merge(rows: Rows) -> Rows:
@@ -96,6 +110,8 @@ def _merge(rows: Rows) -> Rows:
     key = np.column_stack([rows.matrix @ probe, rows.guard @ probe[:, 0], rows.guard_offset])
     order = np.lexsort(key.T)
     starts = np.flatnonzero(np.append(True, np.diff(key[order], axis=0).any(axis=1)))
+    if len(starts) == len(rows) and (rows.lower <= rows.upper).all():
+        return rows
     lower = np.maximum.reduceat(rows.lower[order], starts)
     upper = np.minimum.reduceat(rows.upper[order], starts)
     implied = np.logical_and.reduceat(rows.implied[order], starts)

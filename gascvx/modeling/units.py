@@ -8,7 +8,7 @@ import numpy as np
 
 from gascvx.modeling.affine import Flags, Floats
 from gascvx.modeling.program import Program
-from gascvx.modeling.rows import entry_rows, row_maxima
+from gascvx.modeling.sparse import entry_rows, row_maxima
 from gascvx.modeling.terms import SignedSquare
 
 _FAR = 2.0**6  # a unit leaves the usual range only to move by more than this factor

@@ -17,7 +17,16 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn
 
-CAN_FORK = hasattr(os, "fork")
+
+def _can_fork() -> bool:
+    """On macOS, system libraries such as NumPy's Accelerate can crash in a forked child."""
+    usual = "0" if sys.platform == "darwin" else "1"
+    return hasattr(os, "fork") and os.environ.get("GASCVX_FORK", usual) != "0"
+
+
+CAN_FORK = _can_fork()
+
+_WATCH_SECONDS = 0.5
 
 Send = Callable[[Any], None]
 
@@ -35,13 +44,14 @@ class Child:
 
     def __init__(self, task: Callable[[Send], Any]) -> None:
         self.connection, outgoing = Pipe(duplex=False)
+        parent = os.getpid()
         with warnings.catch_warnings():
             # Python warns of other threads' locks; a child that blocks on one is killed in time.
             warnings.simplefilter("ignore", DeprecationWarning)
             self._pid = os.fork()
         if self._pid == 0:
             self.connection.close()
-            _serve(task, outgoing)
+            _serve(task, outgoing, parent)
         outgoing.close()
 
     def receive(self) -> Any:
@@ -86,7 +96,7 @@ class Bulletin:
         return pickle.loads(text)
 
 
-def _serve(task: Callable[[Send], Any], connection: Connection) -> NoReturn:
+def _serve(task: Callable[[Send], Any], connection: Connection, parent: int) -> NoReturn:
     lock = threading.Lock()
 
     def send(message: Any) -> None:
@@ -106,7 +116,9 @@ def _serve(task: Callable[[Send], Any], connection: Connection) -> NoReturn:
         threading.stack_size(64 << 20)
         worker = threading.Thread(target=work)
         worker.start()
-        worker.join()
+        # Only Linux signals a parent's death, and not one that came before we asked for it.
+        while worker.is_alive() and os.getppid() == parent:
+            worker.join(_WATCH_SECONDS)
     finally:
         os._exit(0)
 
