@@ -6,7 +6,7 @@ may be an energy in joules, or only a generous limit on a small flow. There the 
 
 import numpy as np
 
-from gascvx.modeling.affine import Flags, Floats
+from gascvx.modeling.affine import Flags, Floats, Interval
 from gascvx.modeling.program import Program
 from gascvx.modeling.sparse import entry_rows, row_maxima
 from gascvx.modeling.terms import SignedSquare
@@ -44,35 +44,35 @@ def column_units(
 
 def _needed_sizes(program: Program, doubtful: Flags) -> Floats:
     """How far from 0 the cost, a term or a row can drive each of the doubtful columns."""
-    lower, upper = program.lower, program.upper
-    low, high = (np.abs(np.where(np.isfinite(side), side, 0.0)) for side in (lower, upper))
-    own = np.maximum(low, high)
+    low, high = (np.abs(np.where(np.isfinite(side), side, 0.0)) for side in program.box)
     size = np.where(program.cost > 0, low, np.where(program.cost < 0, high, 0.0))
-    size = np.maximum(size, np.abs(np.clip(0.0, lower, upper)))
-    rows = program.rows
-    row, column, factor = entry_rows(rows.matrix), rows.matrix.indices, rows.matrix.data
+    size = first = np.maximum(size, np.abs(np.clip(0.0, *program.box)))
     for _ in range(_WAVES):
         reach = np.where(doubtful, size, np.inf)
-        box = np.clip(-reach, lower, upper), np.clip(reach, lower, upper)
-        ends = factor * np.array([box[0][column], box[1][column]])
-        driven = np.zeros(program.width + 1)
-        for sign, side in ((1.0, rows.upper), (-1.0, rows.lower)):
-            parts = (sign * ends).max(axis=0)
-            excess = (np.bincount(row, parts, len(rows)) - sign * side)[row] - parts
-            # The column makes up for the excess of the others, as far as its bounds let it.
-            room = np.where(sign * factor > 0, -lower[column], upper[column])
-            np.maximum.at(driven, column, np.minimum(excess / np.abs(factor), room))
-        for term in program.terms:
-            result = term.operands[0]
-            with np.errstate(all="ignore"):
-                start, end = term.narrow(term.intervals(*box))[0]
-            scale = np.where(result.is_constant, 1.0, np.abs(result.scale))
-            np.fmax.at(driven, result.column, np.fmax(np.abs(start), np.abs(end)) / scale)
-        grown = doubtful & (driven[:-1] > 16 * size) & np.isfinite(driven[:-1])
+        driven = _driven(program, (np.clip(-reach, *program.box), np.clip(reach, *program.box)))
+        grown = doubtful & (driven > 16 * size) & np.isfinite(driven)
         if not grown.any():
-            break
-        size = np.where(grown, driven[:-1], size)
-    return np.where(size > 0, size, own)
+            return np.where(size > 0, size, np.maximum(low, high))
+        size = np.where(grown, driven, size)
+        first = np.where(first > 0, first, size)
+    return first  # the columns drive each other in a circle, which says nothing of their size
+
+
+def _driven(program: Program, box: Interval) -> Floats:
+    """The size that each column may need, to make up for the others within the box."""
+    rows, driven = program.rows, np.zeros(program.width + 1)
+    row, column, factor = entry_rows(rows.matrix), rows.matrix.indices, rows.matrix.data
+    ends = factor * np.array([box[0][column], box[1][column]])
+    for sign, side in ((1.0, rows.upper), (-1.0, rows.lower)):
+        parts = (sign * ends).max(axis=0)
+        excess = (np.bincount(row, parts, len(rows)) - sign * side)[row] - parts
+        room = np.where(sign * factor > 0, -program.lower[column], program.upper[column])
+        np.maximum.at(driven, column, np.minimum(excess / np.abs(factor), room))
+    for term in program.terms:
+        with np.errstate(all="ignore"):
+            start, end = term.narrow(term.intervals(*box))[0]
+        np.fmax.at(driven, term.operands[0].column, np.fmax(np.abs(start), np.abs(end)) / term.unit)
+    return driven[:-1]
 
 
 def _matching_units(program: Program, unit: Floats) -> tuple[Floats, Floats]:

@@ -48,8 +48,8 @@ class Child:
         with warnings.catch_warnings():
             # Python warns of other threads' locks; a child that blocks on one is killed in time.
             warnings.simplefilter("ignore", DeprecationWarning)
-            self._pid = os.fork()
-        if self._pid == 0:
+            self.pid = os.fork()
+        if self.pid == 0:
             self.connection.close()
             _serve(task, outgoing, parent)
         outgoing.close()
@@ -62,8 +62,8 @@ class Child:
 
     def stop(self) -> None:
         with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(self._pid, signal.SIGKILL)
-            os.waitpid(self._pid, 0)
+            os.kill(self.pid, signal.SIGKILL)
+            os.waitpid(self.pid, 0)
         self.connection.close()
 
 

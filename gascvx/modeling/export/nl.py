@@ -63,7 +63,7 @@ def nl_text(program: Program) -> str:
         *_header(program, rows, len(formulas), nonlinear),
         *(f"C{k}\n{text}" for k, text in enumerate(formulas + ["n0"] * len(linear))),
         f"O0 0\nn{float(program.constant)!r}",
-        *_pairs("x", np.arange(program.width), program.middle),
+        *_pairs("x", np.arange(program.width), _start(program)),
         *_ranges("r", rows.lower, rows.upper),
         *_ranges("b", *program.box),
         *_jacobian(rows.matrix),
@@ -78,6 +78,12 @@ def _in_nl_order(program: Program) -> tuple[Program, int]:
     is_linear[program.nonlinear_inputs()] = False
     order = np.lexsort([program.binary, is_linear])
     return program.through(Affine.of_columns(np.argsort(order)), order), int((~is_linear).sum())
+
+
+def _start(program: Program) -> Floats:
+    """Inside the bounds, since a root has no derivative at 0."""
+    inwards = 1.0 * np.isfinite(program.lower) - np.isfinite(program.upper)
+    return program.middle + inwards
 
 
 def _term_rows(term: Term, width: int) -> Iterator[tuple[Rows, list[str]]]:
