@@ -1,6 +1,7 @@
 """What the built-in sets share: immutable array parameters, and relaxations found by name."""
 
 import copy
+import inspect
 from collections.abc import Callable
 from operator import itemgetter
 from typing import Any, ClassVar, Self
@@ -83,15 +84,32 @@ def register(kind: type[ArraySet], name: str, relaxation: Relaxation) -> None:
     It returns a list of DCP constraints. Whatever their shape was, it gets the set's parameters
     and the arguments as vectors of one length. Registering a name again replaces the function.
     """
-    if not (isinstance(kind, type) and issubclass(kind, ArraySet)):
-        raise InputError(f"register takes Weymouth, Compression or Regulation, not {kind!r}")
+    if not (isinstance(kind, type) and issubclass(kind, ArraySet) and hasattr(kind, "_built_in")):
+        raise InputError(f"register takes a built-in kind of set, such as Weymouth, not {kind!r}")
     if not isinstance(name, str) or not name:
         raise InputError(f"a form's name must be text, not {name!r}")
     if name in kind._built_in:
         raise InputError(f"{name!r} is a built-in form of {kind.__name__}; choose another name")
     if not callable(relaxation):
         raise InputError(f"the relaxation {name!r} must be a function, not {relaxation!r}")
+    if not _takes_integer(relaxation):
+        raise InputError(
+            f"the relaxation {name!r} must take the keyword `integer`, which says whether it may "
+            "use binaries: write it as def form(set, *arguments, integer)"
+        )
     kind._registered[name] = relaxation
+
+
+def _takes_integer(relaxation: Relaxation) -> bool:
+    try:
+        signature = inspect.signature(relaxation)
+    except ValueError:  # a compiled function may have none to show
+        return True
+    try:
+        signature.bind_partial(integer=True)
+    except TypeError:
+        return False
+    return True
 
 
 def by_entry(chosen: Flags, first: Relaxation, second: Relaxation) -> Relaxation:

@@ -1,6 +1,7 @@
 """Check a relaxation against the true points of its set. Needs no test framework.
 
-Each check returns nothing, or raises an AssertionError that shows a point or a direction.
+Each check returns nothing, or raises an AssertionError that shows a point or a direction. A
+suspicion that can be neither proven nor ruled out gives a warning.
 They take the built-in sets, and any other with `relax` and `sample(count, seed=...)`.
 """
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gascvx.errors import InputError
-from gascvx.sets import Compression, Regulation, Weymouth
+from gascvx.sets import Compression, Power, Pressure, Product, Regulation, SignedSquare, Weymouth
 
 _Changes = dict[str, dict[str, Any]]
 
@@ -47,16 +47,58 @@ _COMPRESSORS: _Changes = _ACTIVE | {
 }
 _VALVES: _Changes = _ACTIVE | {"ratio from 0": {"ratio": (0, 1)}, "plain valve": {"ratio": (1, 1)}}
 
-_KINDS: dict[type, tuple[dict[str, Any], _Changes]] = {
+_ARCS: dict[type, tuple[dict[str, Any], _Changes]] = {
     Weymouth: ({"resistance": 0.01}, _PIPES),
     Compression: ({"fuel_factor": 0.04, "exponent": 0.114, "ratio": (1.19, 2.56)}, _COMPRESSORS),
     Regulation: ({"ratio": (0.25, 0.9)}, _VALVES),
+}
+# The arguments of each set, in order.
+_OTHERS: dict[type, dict[str, tuple[Any, ...]]] = {
+    Pressure: {
+        "ordinary": ((40, 70),),
+        "from 0": ((0, 70),),
+        "fixed": ((50, 50),),
+        "narrow": ((50, 50.001),),
+        "at 0": ((0, 0),),
+        "low": ((1.01325, 1.1),),
+    },
+    Product: {
+        "ordinary": ((1, 3), (0, 200)),
+        "both signs": ((-2, 3), (-5, 1)),
+        "fixed factor": ((2, 2), (-5, 1)),
+        "negative": ((-4, -1), (-9, -2)),
+    },
+    SignedSquare: {
+        "ordinary": ((-3, 4),),
+        "one way": ((0, 4),),
+        "below 0": ((-4, -1),),
+        "lopsided": ((-10, 1),),
+        "fixed": ((2, 2),),
+    },
+    Power: {
+        "ordinary": (2, (-3, 4)),
+        "odd": (3, (-2, 3)),
+        "lopsided odd": (5, (-3, 0.5)),
+        "root": (0.6, (0, 90)),
+        "fractional": (1.852, (0, 50)),
+        "reciprocal": (-1, (0.5, 4)),
+        "negative range": (-1, (-5, -0.5)),
+        "even negative": (-2, (-5, -1)),
+        "fixed": (3, (2, 2)),
+        "straight": (1, (-1, 2)),
+        "constant": (0, (-1, 2)),
+    },
 }
 
 
 def hard_boxes(kind: type) -> dict[str, Any]:
     """Sets of one built-in kind, by name: an ordinary one, then the degenerate ones."""
-    if kind not in _KINDS:
-        raise InputError(f"there are boxes for Weymouth, Compression and Regulation, not {kind!r}")
-    usual, changes = _KINDS[kind]
+    if not isinstance(kind, type) or kind not in _ARCS | _OTHERS:
+        known = ", ".join(one.__name__ for one in _ARCS | _OTHERS)
+        raise InputError(
+            f"kind must be one of {known}, not {kind!r}; for any other, check a set of that kind"
+        )
+    if kind in _OTHERS:
+        return {name: kind(*given) for name, given in _OTHERS[kind].items()}
+    usual, changes = _ARCS[kind]
     return {name: kind(**(_BOX | usual | change)) for name, change in changes.items()}

@@ -8,12 +8,12 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from numpy.typing import NDArray
 
 from gascvx.errors import InputError
+from gascvx.modeling.affine import Floats, Integers
 from gascvx.sets import Regulation
-
-Floats = NDArray[np.float64]
+from gascvx.testing.proof import Form, Verdict, first_cut_off
+from gascvx.testing.wording import labelled
 
 _MOST_BINARIES = 8
 # Degenerate boxes leave a cone no interior. Where one setting stalls there, another gets through.
@@ -35,14 +35,30 @@ class Probe:
         self.unit = np.maximum(np.ptp(true, axis=0), np.where(size > 1e-4, size / 10, 1.0))
         self.points = (true[:count] - self.origin) / self.unit
 
-    def physical(self, point: Floats) -> tuple[float, ...]:
-        return tuple(float(f"{value:.9g}") for value in self.origin + self.unit * point)
+    def shown(self, point: Floats) -> str:
+        return labelled(self.set, self.origin + self.unit * point)
+
+    def confirm(
+        self, form: str | None, suspects: Integers, tolerance: float, *, integer: bool
+    ) -> tuple[Verdict, int | None]:
+        """Whether one of these true points is provably cut off, and which."""
+
+        def judge(chosen: Integers) -> Verdict:
+            points = self.origin + self.unit * self.points[chosen]
+            return Form(self.set, form).verdict(list(points.T), tolerance * self.unit, integer)
+
+        return first_cut_off(judge, suspects)
+
+    def proven_support(self, form: str | None, direction: Floats) -> tuple[float, float]:
+        """A range for `support` in the neighbourhood of the set, from a scaled solve."""
+        centre, cost = self.origin + self.unit / 2, -direction / self.unit
+        outcome = Form(self.set, form).least(cost, list(centre[:, None]), 2 * self.unit, False)
+        return cost @ self.origin - outcome.value, cost @ self.origin - outcome.bound
 
     def relax(self, point: cp.Variable, form: str | None, integer: bool) -> list[cp.Constraint]:
         arguments = [self.origin[k] + self.unit[k] * point.T[k] for k in range(len(self.unit))]
-        options = {} if form is None else {"form": form}
-        constraints = list(self.set.relax(*arguments, integer=integer, **options))
-        if not all(constraint.is_dcp() for constraint in constraints):
+        constraints = Form(self.set, form).relax(*arguments, integer=integer)
+        if not all(isinstance(one, cp.Constraint) and one.is_dcp() for one in constraints):
             raise AssertionError("the relaxation has a constraint that is not DCP")
         if integer and isinstance(self.set, Regulation):  # its binaries are the caller's
             constraints += [mode == cp.Variable(boolean=True) for mode in arguments[3:]]
@@ -51,12 +67,18 @@ class Probe:
         return constraints
 
     def distances(self, form: str | None) -> Floats:
-        """From each true point to the relaxation, in the 1-norm."""
-        return self._least(form, self.points, lambda free, points: cp.abs(free - points))
+        """From each true point to the relaxation, in the 1-norm; NaN where the solver fails."""
+        try:
+            return self._least(form, self.points, lambda free, points: cp.abs(free - points))
+        except cp.SolverError:
+            return np.full(len(self.points), np.nan)
 
     def support(self, form: str | None, directions: Floats) -> Floats:
         """The relaxation's largest value in each direction."""
-        return -self._least(form, -directions, cp.multiply)
+        try:
+            return -self._least(form, -directions, cp.multiply)
+        except cp.SolverError:
+            return np.array([self.proven_support(form, aim)[1] for aim in directions])
 
     def _least(self, form: str | None, rows: Floats, terms: Callable[..., Any]) -> Floats:
         """For each row, the least sum of terms(free point, row), in one problem if that solves."""
@@ -100,8 +122,12 @@ class Pieces:
             yield values
 
     def distance(self, point: Floats) -> float:
+        """NaN where the solver fails."""
         self._given.value = point
-        return _solve(self._nearest)
+        try:
+            return _solve(self._nearest)
+        except cp.SolverError:
+            return np.nan
 
     def support(self, direction: Floats) -> float:
         self._given.value = direction

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from gascvx import sets, testing
+from gascvx.errors import InputError
 from gascvx.sets import towers
 
 PIPE = testing.hard_boxes(sets.Weymouth)["ordinary"]
@@ -128,3 +129,65 @@ def test_a_set_of_ones_own_is_checked():
 def test_it_needs_no_test_framework():
     code = "import sys, gascvx.testing; print({'pytest', 'hypothesis'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+class Square:
+    """Written with no care for scaling, as a user would."""
+
+    def __init__(self, high, lift=0.0):
+        self.high, self.lift = high, lift
+
+    def sample(self, count, seed):
+        x = np.random.default_rng(seed).uniform(0, self.high, count)
+        return x, x**2
+
+    def relax(self, x, y, *, integer):
+        return [cp.square(x) + self.lift <= y, y <= self.high * x]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_valid_form_with_a_badly_scaled_cone_passes(registered, capsys):
+    def textbook(pipe, flow, inlet, outlet, *, integer):
+        return [cp.multiply(pipe.resistance, cp.square(flow)) <= inlet - outlet]
+
+    pipe = sets.Weymouth(0.01, (0, 400), (1600, 4900), (1600, 4900))
+    testing.check_true_points(pipe, registered(sets.Weymouth, textbook))
+    testing.check_hull(Square(400), directions=20)
+    testing.validate(Square(400))
+    assert capsys.readouterr().out.startswith("Passed: no true point that the default form cuts")
+
+
+def test_a_small_fault_in_such_a_form_is_shown_with_its_coordinates_named():
+    with pytest.raises(AssertionError, match=r"point \(x=\S+, y=\S+\) .*on Square\(high=400"):
+        testing.validate(Square(400, lift=20.0))
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: testing.validate("Weymouth"), "subject"),
+        (lambda: testing.validate(PIPE, 3), "form"),
+        (lambda: testing.validate(PIPE, seed="1"), "seed"),
+        (lambda: testing.check_true_points(sets.Weymouth), "nonconvex_set"),
+        (lambda: testing.check_true_points(PIPE, count=0), "count"),
+        (lambda: testing.check_binaries(PIPE, tolerance="1e-5"), "tolerance"),
+        (lambda: testing.support_gaps(PIPE, directions=-1), "directions"),
+        (lambda: testing.check_nested(PIPE, "hull"), "forms"),
+        (lambda: testing.hard_boxes([]), "kind"),
+    ],
+)
+def test_a_bad_argument_is_named(call, name):
+    with pytest.raises(InputError, match=f"^{name} must be"):
+        call()
+
+
+def test_a_form_without_the_integer_keyword_is_refused(registered):
+    with pytest.raises(InputError, match="must take the keyword `integer`"):
+        registered(sets.Weymouth, lambda pipe, flow, inlet, outlet: [])
+    registered(sets.Weymouth, lambda pipe, *arguments, **options: [])
+
+
+@pytest.mark.parametrize("kind", [sets.Pressure, sets.Product, sets.SignedSquare, sets.Power])
+def test_every_hard_box_has_true_points(kind):
+    for box in testing.hard_boxes(kind).values():
+        assert box.contains(*box.sample(5, seed=0)).all()
