@@ -1,14 +1,27 @@
 """What `auto` gains from knowing that a block is a gas network."""
 
+from dataclasses import replace
+
 from gascvx.modeling.model import Model
 from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
+from gascvx.problem.stages.packing.stages import FLIP_MODES, START_FROM_PROXIES, has_line_pack
 from gascvx.problem.stages.shaving import SHAVE
 from gascvx.search import auto as general
+from gascvx.search.stage import both, lacks_point
 from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace
 
+
+def _needs_held_modes(work: Workspace) -> bool:
+    return lacks_point(work) or not has_line_pack(work)
+
+
 # Before tightening, and again after it if there is still no schedule.
-STARTERS = [HOLD_MODES]
+STARTERS = [
+    START_FROM_PROXIES,
+    replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
+    FLIP_MODES,
+]
 # After tightening, if there is still no schedule.
 FALLBACKS = [HOLD_ALTERNATED_MODES]
 # Before the split by period, and SCIP.

@@ -1,0 +1,21 @@
+"""The stages for line pack, and when each applies."""
+
+from functools import partial
+
+from gascvx.problem.stages.networks import networks
+from gascvx.problem.stages.packing.flips import flip_modes
+from gascvx.problem.stages.packing.start import start_from_proxies
+from gascvx.search.stage import Stage, both, has_periods
+from gascvx.search.workspace import Workspace
+
+
+def has_line_pack(work: Workspace) -> bool:
+    return has_periods(work) and any(block.packing for block in networks(work))
+
+
+def _has_schedule(work: Workspace) -> bool:
+    return work.search.incumbent is not None
+
+
+START_FROM_PROXIES = Stage("schedule", start_from_proxies, has_line_pack)
+FLIP_MODES = Stage("improve", partial(flip_modes, patience=5.0), both(has_line_pack, _has_schedule))
