@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import gascvx as gx
+from gascvx.modeling.lowering import lower
 
 A = np.array([[1.0, -2, 0.5], [0.3, 1, 2], [2, 0, -1], [1, 1, 1]])
 B = np.array([1.0, 4, -2, 0.5])
@@ -41,3 +42,31 @@ def test_a_convex_model_closes_at_cvxpys_optimum(name, method):
     assert solution.status == "optimal"
     assert solution.objective == pytest.approx(optimum, rel=1e-4)
     assert solution.bound <= optimum + 1e-6 * abs(optimum)
+
+
+def test_an_exponent_is_not_rounded():
+    model = gx.Model()
+    x = model.variable(lower=0)
+    model.add(cp.power(x, 1.0004) <= 500)  # cvxpy would take it for 1
+    model.maximize(x)
+    for solution in (gx.solve(model), gx.bound(model)):
+        assert solution.bound == pytest.approx(500 ** (1 / 1.0004), rel=1e-4)
+
+
+@pytest.mark.parametrize("atom", [cp.abs, cp.square, cp.pos, cp.norm])
+def test_an_atom_with_weight_0_changes_nothing(atom):
+    model = gx.Model()
+    x = model.variable(2, [1, -2], [2, -1])
+    nothing = 0 * cp.sum(atom(x))
+    model.add(x[0] + nothing == 1.5)
+    model.minimize(model.product(x[0], x[1] + nothing) + nothing)
+    assert gx.solve(model).objective == pytest.approx(-3)
+
+
+def test_helpers_belong_to_the_period_of_what_they_stand_for():
+    model = gx.Model(periods=3)
+    x = model.variable((2, 3), -1, 1)
+    model.add(cp.norm(x, 2, axis=0) <= 1, cp.abs(x) <= 1)
+    assert np.bincount(lower(model).period).tolist() == [8, 8, 8]
+    model.add(cp.norm(x[0], 1) <= 2, cp.max(x) <= 1)
+    assert (lower(model).period < 0).sum() == 1

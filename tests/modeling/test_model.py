@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from gascvx import InputError, Model, sets
+from gascvx.modeling.lowering import lower
 
 PIPE = sets.Weymouth(resistance=0.01, flow=(-300, 400), inlet=(1600, 4900), outlet=(1600, 4900))
 
@@ -81,3 +82,27 @@ def test_a_copy_grows_alone():
     twin.minimize(x)
     assert (len(model.declared), model.constraints, model.memberships) == (1, [], [])
     assert model.objective.is_constant()
+
+
+def test_a_variable_runs_over_time_if_its_horizon_was_known_when_it_was_made():
+    model = Model()
+    model.variable(2)
+    assert lower(model).period.tolist() == [0, 0]
+    model.add_horizon(3)
+    model.variable(3)
+    model.add_horizon(2)
+    model.variable(2)
+    assert (model.periods, lower(model).period.tolist()) == (3, [-1, -1, 0, 1, 2, 0, 1])
+
+
+def test_maximizing_keeps_the_objective_and_minimises_its_negative():
+    model = Model()
+    model.maximize(cp.Maximize(objective := 2 * model.variable() + 1))
+    program = lower(model)
+    assert (model.objective is objective, program.cost.tolist(), program.constant) == (
+        True,
+        [-2],
+        -1,
+    )
+    model.minimize(objective)
+    assert lower(model).cost.tolist() == [2]
