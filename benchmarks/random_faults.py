@@ -85,11 +85,12 @@ def ways_of(seed: int) -> list[dict[str, str]]:
 def faults_of(seed: int) -> tuple[list[str], dict[str, Any]]:
     """The faults found, as sentences, and the results by the way in which each was solved."""
     ways, change = ways_of(seed), _change_of(seed)
-    runs = {" ".join(way.values()): (way, None) for way in ways}
-    runs[f"{' '.join(ways[0].values())}, {change}"] = ways[0], change
+    model = model_of(seed)
+    runs = {" ".join(way.values()): (model, way) for way in ways}
+    runs[f"{' '.join(ways[0].values())}, {change}"] = model_of(seed, change), ways[0]
     results = {
-        name: gx.solve(model_of(seed, changed), time_limit=_SECONDS, cores=1, **way)
-        for name, (way, changed) in runs.items()
+        name: gx.solve(one, time_limit=_SECONDS, cores=1, **way)
+        for name, (one, way) in runs.items()
     }
     before, *_, after = results.values()
     faults = _contradictions(results, draw(seed).has_schedule)

@@ -25,7 +25,7 @@ def column_units(
     is_open = ~np.isfinite(natural)
     usual = np.where(is_open | program.binary, 1.0, np.clip(natural, least, most))
     large = ~program.binary & (is_open | (natural > _FAR * most))
-    small = ~program.binary & (natural > 0) & (natural < least / _FAR)
+    small = ~program.binary & (program.upper > program.lower) & (natural < least / _FAR)
     for term in program.terms:
         if isinstance(term, SignedSquare):  # its tiny result is a difference of large numbers
             result = term.operands[0]
@@ -79,7 +79,7 @@ def _matching_units(program: Program, unit: Floats) -> tuple[Floats, Floats]:
     """The least and largest unit in which a column weighs as much as the rest of a row."""
     matrix = program.rows.matrix
     row, column = entry_rows(matrix), matrix.indices
-    weight = np.abs(matrix.data) * unit[column]
+    weight = np.abs(matrix.data) * unit[column] * ~program.binary[column]  # a tiny M is rounding
     top = row_maxima(matrix, weight)
     leads = weight == top[row]
     rest = (

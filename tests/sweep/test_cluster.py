@@ -4,8 +4,10 @@ import json
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -75,3 +77,22 @@ def test_only_a_cluster_needs_dask(days, monkeypatch):
     with pytest.raises(cluster.InputError, match="needs Dask"), cluster.connected(""):
         pass
     assert days.sweep().exit_code == 0
+
+
+@pytest.mark.skipif(not cluster.CAN_FORK, reason="with no fork, Dask sees the case's memory itself")
+def test_a_case_that_passes_the_workers_memory_limit_is_stopped():
+    import psutil
+
+    def job(megabytes, seconds):
+        def run():
+            held = b"x" * (megabytes << 20)
+            time.sleep(seconds)
+            return str(len(held) >> 20)
+
+        return SimpleNamespace(run=run, setup=SimpleNamespace(options={"time_limit": 30}))
+
+    own = psutil.Process()
+    others = sum(map(cluster._memory, own.children()))
+    limit = own.memory_info().rss + others + (100 << 20)
+    assert cluster.run_within(job(1, 0.7), limit) == "1"
+    assert "--memory-limit" in str(cluster.run_within(job(200, 30), limit))
