@@ -12,9 +12,7 @@ from gascvx.cli.terminal import say, say_command
 
 Out = Annotated[
     str,
-    option.output_option(
-        "--out", "FILE|FOLDER", "A workbook (.xlsx), or a folder or zip of CSV files."
-    ),
+    option.output_option("--out", "FILE|FOLDER", "A workbook (.xlsx), or a folder or zip of CSV."),
 ]
 Study = Annotated[
     str | None,

@@ -93,8 +93,9 @@ def _figures(result: ResultData) -> Iterator[Row]:
     if result.schedule_value is not None:
         parts = {words.part_name(name): figure(part) for name, part in result.cost_parts.items()}
         detail = ", ".join(f"{name} {part}" for name, part in parts.items() if part != "0")
-        shown = figure(result.schedule_value)
-        yield "cost" if sense > 0 else "value", f"{shown} ({detail})" if detail else shown
+        yield "cost" if sense > 0 else "value", figure(result.schedule_value)
+        if detail and len(parts) > 1:
+            yield "of which", detail
     if result.proven_bound is not None:
         # Rounded to the safe side, unless it is the schedule's own value.
         side = 0 if result.gap == 0 else -sense
