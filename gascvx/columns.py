@@ -8,7 +8,10 @@ WIDTH = 80
 GUTTER = "  "
 
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:%|bar\b|h\b|s\b|m³))")
+# The spaces in "2.5 bar", "80 (1000 m³)" and "07:00 to 09:00".
+_BINDING = re.compile(
+    r"(?<=\d) (?=%|bar\b|[hs]\b|m³|\(1000 m³)|(?<=:\d\d) (?=to \d)|(?<=:\d\d to) "
+)
 _GLUE = "\x00"  # a space that does not break; `printable` has removed any other
 _NARROWEST_PROSE = 13
 
@@ -23,7 +26,7 @@ def printable(text: str) -> str:
 def wrapped(text: str, width: int = WIDTH, first: str = "", rest: str = "") -> list[str]:
     """One paragraph, with `first` before its first line and `rest` before the others."""
     lines = textwrap.wrap(
-        _BEFORE_UNIT.sub(_GLUE, printable(text)),
+        _BINDING.sub(_GLUE, printable(text)),
         max(width, 1),
         initial_indent=first,
         subsequent_indent=rest,
@@ -39,12 +42,15 @@ def labelled(rows: Sequence[tuple[str, str]], width: int = WIDTH) -> list[str]:
     room = max((len(label) for label in labels if len(label) <= width // 2), default=0)
     margin, lines = " " * (room + 2 * len(GUTTER)), []
     for label, (_, text) in zip(labels, rows, strict=True):
-        beside = wrapped(text, width, f"{GUTTER}{label:<{room}}{GUTTER}", margin)
+        first, *further = text.split("\n")
+        beside = wrapped(first, width, f"{GUTTER}{label:<{room}}{GUTTER}", margin)
+        beside += [line for part in further for line in wrapped(part, width, margin, margin)]
         if len(label) <= room and max(map(len, beside)) <= width:
             lines += beside
         else:
             lines += wrapped(label, width, GUTTER, GUTTER)
-            lines += wrapped(text, width, 3 * GUTTER, 3 * GUTTER)
+            for part in (first, *further):
+                lines += wrapped(part, width, 3 * GUTTER, 3 * GUTTER)
     return lines
 
 

@@ -74,7 +74,11 @@ def _print_cost(difference: "Difference") -> None:
     say("\nCost", "bold")
     say(f"  {difference.headline}\n  {difference.proof}")
     if difference.change is not None:
-        parts = {part_name(part): pair for part, pair in difference.parts.items()}
+        parts = {
+            part_name(part): pair
+            for part, pair in difference.parts.items()
+            if {figure(pair.a), figure(pair.b)} != {"0"}
+        }
         total = Pair(difference.a.schedule_value, difference.b.schedule_value)
         _print_pairs("part", parts | {"total": total})
 
@@ -109,7 +113,7 @@ def _changes(a: "ResultData", switching: "Switching") -> str:
     periods = defaultdict(list)
     for period, *modes in zip(switching.periods, switching.a, switching.b, strict=True):
         periods[tuple(state_word(switching.kind, mode) for mode in modes)].append(period)
-    return "; ".join(
+    return "\n".join(
         f"{ours} in A but {theirs} in B {when(a.case.instance, times)}"
         for (ours, theirs), times in periods.items()
     )

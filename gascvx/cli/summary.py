@@ -16,6 +16,7 @@ from gascvx.results.words import count, figure, percent
 Row = tuple[str, str]
 
 MAX_ROWS = 12
+_SHORT_TEXT = 45  # longer timetables get a line for each state
 _COLOURS = {"optimal": "green", "bound": "green", "infeasible": "red"}
 _KINDS = ("compressor", "store", "control_valve", "valve")  # what costs comes first
 _AT_REST = ("off", "closed", "idle")
@@ -128,7 +129,8 @@ def _activity(instance: Instance, schedule: Schedule) -> list[Row]:
 def _times(instance: Instance, states: Sequence[str]) -> str:
     if instance.periods == 1 or (len(set(states)) == 1 and states[0] in _AT_REST):
         return states[0]
-    return timetable(instance, [None if state in _AT_REST else state for state in states])
+    times = timetable(instance, [None if state in _AT_REST else state for state in states])
+    return times.replace("; ", "\n") if len(times) > _SHORT_TEXT else times
 
 
 def _print_conflict(instance: Instance, conflict: Conflict) -> None:
