@@ -67,9 +67,15 @@ class Inputs:
     def nominations(self) -> list[Source]:
         """All nominations, by name."""
         if not self._with_nominations.nominations:
+            is_other = self._with_nominations is not self._with_network
+            hint = (
+                "; a workbook's loads go with its own network, on a sheet called loads"
+                if is_other and self._with_nominations.has_workbook
+                else ""
+            )
             raise NoNominationError(
                 f"{self._with_nominations.label}: no nomination here: "
-                "a GasLib network needs a .scn file, or a zip or folder of them"
+                f"a GasLib network needs a .scn file, or a zip or folder of them{hint}"
             )
         return self._with_nominations.nominations
 
@@ -111,6 +117,7 @@ class _Found:
             roles = [(source, _role_alone(source, expected))]
         self._sources = [source for source, _ in roles]
         self.nominations = [source for source, role in roles if role == "nomination"]
+        self.has_workbook = any(role == "workbook" for _, role in roles)
         # Tables are often a copy of the network beside them, or no network at all.
         ranks: list[list[Source | CsvFolder]] = [
             [source for source, role in roles if role == "network"],

@@ -1,7 +1,7 @@
 """From the paths or tables that a user gives to a `Case`."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from gascvx import arguments
@@ -13,6 +13,7 @@ from gascvx.io.hardware_files import HARDWARE, find_hardware, read_hardware
 from gascvx.io.network_file import NetworkFile, from_frames, kind_of, read_network_file
 from gascvx.io.sources import PathLike, Source, single_file
 from gascvx.io.study_file import read_study
+from gascvx.io.tables.study_keys import in_force, overruled, with_edits
 from gascvx.network.case import Case, NominationLike
 from gascvx.network.network import READING, Network
 from gascvx.network.nomination import Nomination
@@ -82,7 +83,8 @@ def load_as_stored(
     """
     files = _Files(network, nomination, scenario, stored.network.reading)
     files.add_hardware(stored.study, {"stations": stations, "decisions": decisions}, stored)
-    case = files.case(stored.study, stress=stored.stress, balance=stored.balance)
+    study = stored.study if files.study_keys is None else with_edits(stored, files.study_keys)
+    case = files.case(study, stress=stored.stress, balance=stored.balance)
     case.notes += files.notes
     return case
 
@@ -120,7 +122,7 @@ class _Files:
         self.notes: list[str] = []
         self._on_disk = _path("network", network) is not None
         self._inputs = Inputs(_path("network", network), _path("nomination", nomination))
-        self.network, own, self._own_keys, checksum = self._read_network(network, reading)
+        self.network, own, self.study_keys, checksum = self._read_network(network, reading)
         if checksum:
             self.checksums["network"] = checksum
         if nomination is None and scenario in (None, self.network.name) and own:
@@ -154,19 +156,13 @@ class _Files:
         return read_network_file(found, reading)
 
     def study(self, given: StudyLike | PathLike) -> Study:
-        study, checksums = read_study(given, self.network, self._own_keys)
+        study, checksums = read_study(given, self.network, self.study_keys)
         self.checksums |= checksums
-        self.notes += self._overruled(study)
+        if self.study_keys is not None:
+            self.notes += overruled(self.study_keys, study, other_loads=self._has_other_loads)
+            if checksum := self.checksums.get("network"):
+                self.checksums |= dict.fromkeys(in_force(self.study_keys, study), checksum)
         return study
-
-    def _overruled(self, study: Study) -> Iterator[str]:
-        stores, loads = self._own_keys.get("stores", ()), self._own_keys.get("loads", {})
-        if lost := sorted({store["id"] for store in stores} - {store.id for store in study.stores}):
-            yield f"The study's stores replace those in the table of stores: {listing(lost)}."
-        if changed := [id for id, flows in loads.items() if study.loads.get(id) != tuple(flows)]:
-            yield f"The study replaces the table of loads at {listing(changed)}."
-        if self._has_other_loads and (kept := [id for id in loads if id not in changed]):
-            yield f"The table of loads replaces the nomination at {listing(kept)}."
 
     def add_hardware(
         self, study: Study, named: dict[str, PathLike | None], stored: Case | None = None

@@ -19,7 +19,7 @@ from gascvx.network.validation import naming
 class NetworkFile(NamedTuple):
     network: Network
     nomination: Nomination | None = None
-    study: Mapping[str, Any] = {}
+    study: Mapping[str, Any] | None = None  # None: the format holds no study keys
     checksum: str | None = None
 
 
@@ -38,7 +38,7 @@ def kind_of(found: Source | CsvFolder) -> str:
 def read_network_file(found: Source | CsvFolder, reading: int) -> NetworkFile:
     """`reading` is the edition of the rules, as in `Network.reading`."""
     path, kind = PurePosixPath(found.name), kind_of(found)
-    name, loads, study = path.stem, None, {}
+    name, loads, study = path.stem, None, None
     if isinstance(found, CsvFolder):
         name = path.name.removesuffix(".zip")
         network, loads, study = read_csv_folder(found)
@@ -56,7 +56,7 @@ def read_network_file(found: Source | CsvFolder, reading: int) -> NetworkFile:
     return NetworkFile(
         network,
         None if loads is None else Nomination.checked(loads | names, f"{found.label}: the loads"),
-        study | {"file": path.name} if study else {},
+        study | {"file": path.name} if study else study,
         folder_checksum(found) if isinstance(found, CsvFolder) else found.checksum,
     )
 

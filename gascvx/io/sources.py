@@ -24,7 +24,7 @@ CSV_SUFFIXES = (".csv", ".tsv")
 _ON_DEMAND = (".cs", ".cdf", *CSV_SUFFIXES, *WORKBOOK_SUFFIXES)
 _DOCUMENTS = (".ods", ".xlsb", ".docx", *WORKBOOK_SUFFIXES)  # zips, but no collections
 # zipfile lets each decompressor's own error through, and has no common base for its own.
-ZIP_FAULTS = (
+_ZIP_FAULTS = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
 )
@@ -83,7 +83,7 @@ def _holds_workbook(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return "xl/workbook.xml" in archive.namelist()
-    except ZIP_FAULTS:
+    except _ZIP_FAULTS:
         return False
 
 
@@ -131,7 +131,7 @@ class _Walk:
             raise InputError(f"{label}: zips are nested past the limit of {limits.ARCHIVE_DEPTH}")
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
-        except ZIP_FAULTS as error:
+        except _ZIP_FAULTS as error:
             raise InputError(f"{label}: the zip is damaged or cut off ({error})") from None
         members = archive.infolist()
         self._count(files=len(members), size=sum(member.file_size for member in members))
@@ -196,5 +196,5 @@ def _unpack(
     try:
         with archive.open(member) as file:
             return file.read(member.file_size + 1)  # a read with no size trusts the stream's own
-    except ZIP_FAULTS as error:
+    except _ZIP_FAULTS as error:
         raise InputError(f"{label}: cannot be unpacked: {error}") from None

@@ -34,7 +34,7 @@ class Spelling:
 
     def of(self, name: str) -> str:
         """The id that `name` stands for, or else `name`."""
-        if name in self._exact:
+        if name.isascii() or name in self._exact:
             return name
         return self._composed.get(unicodedata.normalize("NFC", name), name)
 

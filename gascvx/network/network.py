@@ -144,12 +144,14 @@ class Network:
                 raise InputError(f"node {element.id!r}: this id is repeated")
             self.nodes[element.id] = element
             return
-        where = f"{element.kind.replace('_', ' ')} {element.id!r}"
-        if element.id in self.arcs:
-            raise InputError(f"{where}: this id is repeated")
-        fuel_node = element.fuel_node if isinstance(element, Compressor) else None
-        with naming(where):
-            self.require_nodes(filter(None, (element.tail, element.head, fuel_node)))
+        ends = [element.tail, element.head]
+        if type(element) is Compressor and element.fuel_node:
+            ends.append(element.fuel_node)
+        if element.id in self.arcs or not all(map(self.nodes.__contains__, ends)):
+            with naming(f"{element.kind.replace('_', ' ')} {element.id!r}"):
+                if element.id in self.arcs:
+                    raise InputError("this id is repeated")
+                self.require_nodes(ends)
         self.arcs[element.id] = element
 
     def require_nodes(self, ids: Iterable[Name]) -> None:
@@ -190,7 +192,8 @@ class Network:
         arguments.require(isinstance(data, Mapping), "data", data, "a dict from to_dict")
         try:
             network = cls(str(data["name"]), gas=data["gas"])
-            network.file, network.notes = data["file"], [str(note) for note in data["notes"]]
+            network.file = None if data["file"] is None else str(data["file"])
+            network.notes = [str(note) for note in data["notes"]]
             network.reading = arguments.whole("reading", data.get("reading", 1), least=1)
             for node in data["nodes"]:
                 network.add(Node.checked(node, f"node {node['id']!r}"))

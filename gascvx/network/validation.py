@@ -17,7 +17,7 @@ LARGEST = 1e15
 
 def as_id(value: Any) -> Any:
     """A number as the id that it stands for: 7 and 7.0 are "7". Anything else is unchanged."""
-    if isinstance(value, str | bool) or not isinstance(value, Real):
+    if isinstance(value, (str, bool)) or not isinstance(value, Real):
         return value
     if isinstance(value, Integral):
         return str(int(value))

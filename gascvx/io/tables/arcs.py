@@ -37,9 +37,8 @@ def add_arcs(tables: Iterable[Table], network: Network) -> None:
             first_places[id] = table.name, row.number
             for column in ("from", "to", "fuel_node"):
                 if column in values:
-                    values[column] = node_in(
-                        table, row, column, spelling.of(values[column]), network
-                    )
+                    id_there = spelling.of(values[column])
+                    values[column] = node_in(table, row, column, id_there, network)
             if ("ratio_min" in values) != ("ratio_max" in values):
                 half_ranges.append(id)
             found.append((values.pop("order", math.inf), _arc(table, row, values)))
@@ -72,8 +71,7 @@ def _arc(table: Table, row: Row, values: dict[str, Any]) -> Arc:
         if values["diameter"] > 0:
             hint = f"state the unit in the header, as in '{column} [mm]'"
             raise table.fault(row, column, f"{cause}: {hint}")
-    with table.placing(row):
-        return ARC_TYPES[kind].checked(values, "")
+    return table.record(ARC_TYPES[kind], row, values)
 
 
 def _require_law(table: Table, row: Row, values: dict[str, Any], kind: str) -> None:

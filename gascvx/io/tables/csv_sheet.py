@@ -62,9 +62,9 @@ def _value(cell: str | None) -> str | Broken | None:
 
 def _is_comment(row: Row) -> bool:
     """`#7,well,town` is a row whose id is `#7`."""
-    first = row.cells[0] or ""
-    alone = len(row.filled) == 1 and not _ERROR_VALUE.fullmatch(first)
-    return first.startswith("# ") or (first.startswith("#") and alone)
+    if not (first := row.cells[0] or "").startswith("#"):
+        return False
+    return first.startswith("# ") or (len(row.filled) == 1 and not _ERROR_VALUE.fullmatch(first))
 
 
 def _most_headers(text: str, delimiter: str, is_header: Callable[[str], object]) -> int:
@@ -80,7 +80,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            if any(cell.count("\n") and cell.count(delimiter) > 1 for cell in cells):
+            if reader.line_num > line or (cells and "\n" in cells[-1]):
                 _refuse_swallowed_rows(line, cells, delimiter)
             if cells:
                 yield Row(line, list(map(trimmed, cells)))

@@ -22,7 +22,13 @@ _ROWS_SEARCHED = 200
 
 
 def is_loads_header(header: str, nodes: NodeHeaders) -> bool:
-    return bool(nodes.of(header)) or is_time_header(header) or folded(header) in _NODE_COLUMNS
+    return bool(nodes.of(header)) or _is_other_header(header)
+
+
+def _is_other_header(header: str) -> bool:
+    """`hour` is a header, and `hour,town` under the wrong delimiter is none."""
+    is_one_cell = not re.search(r"[,;|\t]", header)
+    return is_one_cell and (is_time_header(header) or folded(header) in _NODE_COLUMNS)
 
 
 class LoadsTable:

@@ -37,8 +37,7 @@ def add_nodes(table: Table, network: Network) -> dict[str, Any]:
         values["kind"] = values.pop("node_kind", kind).casefold()
         if values["kind"] not in _KINDS:
             raise table.fault(row, "node_kind", f"it should be one of {', '.join(_KINDS)}")
-        with table.placing(row):
-            network.add(Node.checked(values, ""))
+        network.add(table.record(Node, row, values))
     note = f"supply_min and supply_max replace the supply or demand of {listing(replaced)}."
     return {"loads": loads, "notes": [note] if replaced else [], **pressures}
 
@@ -84,7 +83,10 @@ def _load_range(
 def _pressures(
     table: Table, row: Row, values: dict[str, Any], name: str
 ) -> tuple[float | None, float | None]:
-    low, high = uncrossed(values.pop(f"{name}_min", None), values.pop(f"{name}_max", None))
+    low, high = values.pop(f"{name}_min", None), values.pop(f"{name}_max", None)
+    if low is None and high is None:
+        return None, None
+    low, high = uncrossed(low, high)
     for end, bound in (("min", low), ("max", high)):
         if bound is not None and not 0 <= bound <= 1e6:
             cause = f"{bound:g} bar is no absolute pressure: state the unit, as in [barg] or [Pa]"

@@ -1,5 +1,6 @@
 """The columns beside the loads that number the periods, or give their times or lengths."""
 
+import re
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
@@ -15,15 +16,21 @@ _HOURS_PER = {"": 1.0, "h": 1.0, "min": 1 / 60, "d": 24.0}
 
 
 def is_moment(cell: Any) -> bool:
-    return is_time(cell) if isinstance(cell, str) else isinstance(cell, date | time | timedelta)
+    if isinstance(cell, str):
+        return is_time(cell) or bool(re.search(r"\d:\d\d", cell))
+    return isinstance(cell, date | time | timedelta)
 
 
 def period_keys(
     grid: Grid, rows: list[Row], columns: list[int], notes: list[str]
 ) -> dict[str, Any]:
     """`start` and `hours`, as far as the columns give them."""
-    moments = [at for at in columns if is_moment(rows[0].cell(at)) and not _has_lengths(grid, at)]
-    keys = _from_times(grid, rows, moments, notes) if moments else {}
+    moments = [
+        at
+        for at in columns
+        if any(is_moment(row.cell(at)) for row in rows) and not _has_lengths(grid, at)
+    ]
+    keys: dict[str, Any] = _from_times(grid, rows, moments, notes) if moments else {}
     for at in columns:
         if at in moments:
             continue
@@ -32,10 +39,16 @@ def period_keys(
         counts = numbers in ([first + n for n in range(len(rows))] for first in (0, 1))
         if folded(name) == "duration" or (folded(name) == "hours" and (moments or not counts)):
             keys["hours"] = _lengths(grid, rows, at, unit)
-        elif not moments and None not in numbers and not counts:
-            keys |= _from_numbers(
-                grid, rows, at, folded(name) in _HOURS_OF_DAY or unit == "h", notes
-            )
+        elif not moments and not counts:
+            are_hours = folded(name) in _HOURS_OF_DAY or unit == "h"
+            steps = None if None in numbers else _steps(grid, rows, at, are_hours)
+            if steps is not None and set(steps) <= {1.0}:
+                continue
+            if steps and are_hours:
+                keys["hours"] = steps + steps[-1:]
+                notes.append(f"A period lasts from one {name!r} in the table of loads to the next.")
+            else:
+                notes.append(f"The column {name!r} of loads gives no times: each row is a period.")
     if len(set(keys.get("hours", ()))) == 1:
         keys["hours"] = keys["hours"][0]
     return keys
@@ -89,10 +102,8 @@ def _lengths(grid: Grid, rows: list[Row], at: int, unit: str) -> list[float]:
     return lengths
 
 
-def _from_numbers(
-    grid: Grid, rows: list[Row], at: int, are_hours: bool, notes: list[str]
-) -> dict[str, Any]:
-    """Hours such as 6, 8, 12 give the lengths. Other numbers only have to be in order."""
+def _steps(grid: Grid, rows: list[Row], at: int, are_hours: bool) -> list[float]:
+    """From each number to the next. They must be in order, but may start again on a new day."""
     numbers = [_number(row.cell(at)) or 0.0 for row in rows]
     steps = []
     for row, (before, now) in zip(rows[1:], pairwise(numbers), strict=True):
@@ -100,12 +111,9 @@ def _from_numbers(
         if (now < before and not new_day) or (now == before and are_hours):
             raise grid.fault(row, at, f"{now:g} comes after {before:g}: sort the rows")
         steps.append(now - before if now > before else (now - before) % 24)
-    if not are_hours or set(steps) <= {1.0}:
-        return {}
-    if not all(0 < step <= 1e6 for step in steps):
+    if are_hours and not all(0 < step <= 1e6 for step in steps):
         raise grid.fault(grid.header, at, "these hours give a period no length")
-    notes.append("The periods last from each hour in the table of loads to the next.")
-    return {"hours": steps + steps[-1:]}
+    return steps
 
 
 def _number(cell: Any) -> float | None:

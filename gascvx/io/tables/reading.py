@@ -138,8 +138,7 @@ class _Reader:
             for count, (row, values) in enumerate(table):
                 if count:
                     raise InputError(f"{table.label}, row {row.number}: the gas has one row only")
-                with table.placing(row):
-                    gas = Gas.checked(values, "")
+                gas = table.record(Gas, row, values)
         return gas
 
     def _stores(self) -> dict[str, Any]:
@@ -158,8 +157,7 @@ class _Reader:
                         values.pop("final_min", 0.0),
                         values.pop("final_max", values["size"]),
                     ]
-                with table.placing(row):
-                    Store.checked(values, "")
+                table.record(Store, row, values)
                 stores[values["id"]] = values
         return {"stores": list(stores.values())} if stores else {}
 

@@ -57,8 +57,10 @@ class Grid:
 
     def __init__(self, sheet: Sheet, header_at: int) -> None:
         self.sheet, self.header = sheet, sheet.rows[header_at]
-        self.body = [row for row in sheet.rows[header_at + 1 :] if row.filled]
-        self._decimal = "."
+        self.body = [
+            row for row in sheet.rows[header_at + 1 :] if row.cells.count(None) < len(row.cells)
+        ]
+        self._numbers: dict[str, float] = {}  # by their text
         self._spread_merged()
 
     def place(self, row: Row, column: int) -> str:
@@ -75,16 +77,18 @@ class Grid:
     def settle_decimal_sign(self, columns: Iterable[int]) -> None:
         """Find the one sign with which all the text in these columns reads as numbers."""
         wanted = list(columns)
-        cells = [
-            ((row, column), cell)
-            for row in self.body
-            for column in wanted
-            if isinstance(cell := row.cell(column), str)
-        ]
+        places: dict[str, tuple[Row, int]] = {}
+        for row in self.body:
+            cells, width = row.cells, len(row.cells)
+            for column in wanted:
+                if column < width and type(cell := cells[column]) is str and cell not in places:
+                    places[cell] = row, column
+        texts = [(place, text) for text, place in places.items()]
         try:
-            self._decimal = decimal_sign(cells, self.sheet.delimiter, lambda at: self.place(*at))
+            sign = decimal_sign(texts, self.sheet.delimiter, lambda at: self.place(*at))
         except InputError as error:
             raise InputError(f"{self.sheet.label}, {error}") from None
+        self._numbers = {text: to_float(text, sign) for text in places}
 
     def value(self, row: Row, column: int) -> Any:
         if isinstance(cell := row.cell(column), Broken):
@@ -92,13 +96,13 @@ class Grid:
         return cell
 
     def number(self, row: Row, column: int, *, per_cent: bool = False) -> float:
-        cell = self.value(row, column)
-        if cell is None:
-            raise self.fault(row, column, "a value is missing")
-        if isinstance(cell, str) and (per_cent or not cell.endswith("%")):
-            number = to_float(cell, self._decimal)
-        elif isinstance(cell, int | float) and not isinstance(cell, bool):
+        cell = row.cell(column)
+        if type(cell) is str and (per_cent or cell[-1] != "%"):
+            number = self._numbers[cell]
+        elif type(cell) in (int, float):
             number = float(cell) if abs(cell) < 1e300 else math.inf
+        elif self.value(row, column) is None:
+            raise self.fault(row, column, "a value is missing")
         else:
             raise self.fault(row, column, f"{text_of(cell)!r:.60} is not a number")
         if not math.isfinite(number):
@@ -106,7 +110,8 @@ class Grid:
         return number
 
     def id(self, row: Row, column: int) -> str:
-        if (id := id_of(cell := self.value(row, column))) is None:
+        if (id := id_of(cell := row.cell(column))) is None:
+            self.value(row, column)
             raise self.fault(row, column, f"{text_of(cell)!r:.60} is no id: format it as text")
         return id
 
@@ -114,9 +119,10 @@ class Grid:
         """Refuse what looks like a number that a comma has split. Name other stray columns."""
         width = max((at + 1 for at, cell in enumerate(self.header.cells) if cell is not None))
         stray: set[int] = set()
+        gaps = [at for at in range(width) if self.header.cell(at) is None]
         for row in self.body:
-            for column, cell in enumerate(row.cells):
-                if cell is None or self.header.cell(column) is not None:
+            for column in (*gaps, *range(width, len(row.cells))):
+                if (cell := row.cell(column)) is None:
                     continue
                 if column >= width and self.sheet.delimiter == "," and str(cell).isdigit():
                     cause = "this cell has no header: between commas, write a decimal point"

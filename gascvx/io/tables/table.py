@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from gascvx.errors import InputError
 from gascvx.io.tables import units
@@ -11,8 +10,9 @@ from gascvx.io.tables.misspellings import misspelt
 from gascvx.io.tables.sheet import Broken, Grid, Row, Sheet, id_of, text_of
 from gascvx.network.elements import Gas
 from gascvx.network.table_columns import COLUMNS, folded
-from gascvx.network.validation import listing
+from gascvx.network.validation import Record, listing
 
+_R = TypeVar("_R", bound=Record)
 _YES = ("true", "yes", "y", "1", "wahr", "ja", "vrai")
 _NO = ("false", "no", "n", "0", "falsch", "nein", "faux")
 _TEXT = ("id", "word", "flag")
@@ -24,6 +24,7 @@ _SUBJECTS = {
     "pressure bounds": "pressure_min",
     "flow bounds": "flow_min",
     "ratio": "ratio_min",
+    "pressure loss": "pressure_loss",
 }
 
 
@@ -50,7 +51,7 @@ class Table:
         self._columns: dict[str, _Column] = {}
         unknown = self._match_headers()
         self._take_row_of_units()
-        if grid.body and grid.body[-1].is_total and self._lacking(grid.body[-1]):
+        if grid.body and grid.body[-1].is_total and self._is_partial(grid.body[-1]):
             grid.body.pop()
         self.left_out = unknown + grid.require_headers()
         self._conversions = {}
@@ -65,13 +66,15 @@ class Table:
     def __iter__(self) -> Iterator[tuple[Row, dict[str, Any]]]:
         """Each row, with the values of its cells that are not empty."""
         for row in self._grid.body:
+            cells, width = row.cells, len(row.cells)
             values = {
                 name: self._value(row, name, at)
                 for name, (at, _) in self._columns.items()
-                if row.cell(at) is not None
+                if at < width and cells[at] is not None
             }
-            if lacking := self._lacking(row):
-                raise self.fault(row, lacking, "a value is missing")
+            for name in self._required:
+                if name not in values:
+                    raise self.fault(row, name, "a value is missing")
             yield row, values
 
     def fault(self, row: Row, column: str, cause: str) -> InputError:
@@ -80,19 +83,20 @@ class Table:
             return self._grid.fault(row, self._columns[column].at, cause)
         return InputError(f"{self.label}, row {row.number}, column {column!r} (absent): {cause}")
 
-    @contextmanager
-    def placing(self, row: Row) -> Iterator[None]:
-        """Put a record's complaint at the cell that it is about."""
+    def record(self, kind: type[_R], row: Row, values: dict[str, Any]) -> _R:
+        """The checked record, or its complaint at the cell that it is about."""
         try:
-            yield
+            return kind.checked(values, "")
         except InputError as error:
             cause = str(error).removeprefix(": ")
-            words = re.sub(r"'[^']*'", "", cause)  # an id may be any word
-            subjects = _SUBJECTS | {name: name for name in self._quantity if len(name) > 4}
-            found = [(words.find(word), -len(word), name) for word, name in subjects.items()]
-            named = [hit for hit in found if hit[0] >= 0 and hit[2] in self._quantity]
-            column = min(named)[2] if named else next(iter(self._columns))
-            raise self.fault(row, column, cause) from None
+        words = re.sub(r"'[^']*'", "", cause)  # an id may be any word
+        subjects = _SUBJECTS | {name: name for name in self._quantity if name not in ("to", "id")}
+        found = [
+            (match.start(), name)
+            for word, name in subjects.items()
+            if name in self._quantity and (match := re.search(rf"\b{word}\b", words))
+        ]
+        raise self.fault(row, min(found)[1] if found else next(iter(self._columns)), cause)
 
     def _header_at(self, sheet: Sheet) -> int:
         """Of the first rows, the one with most known names: a title may have one too."""
@@ -166,8 +170,8 @@ class Table:
     def _is_label(cell: Any) -> bool:
         return cell is None or str(cell).casefold().strip("[]()") in ("", "-", "unit", "units")
 
-    def _lacking(self, row: Row) -> str | None:
-        return next((n for n in self._required if row.cell(self._columns[n].at) is None), None)
+    def _is_partial(self, row: Row) -> bool:
+        return any(row.cell(self._columns[name].at) is None for name in self._required)
 
     def _value(self, row: Row, name: str, at: int) -> Any:
         grid, quantity = self._grid, self._quantity[name]

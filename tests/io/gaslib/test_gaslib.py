@@ -214,3 +214,34 @@ def test_every_published_nomination_loads_and_balances(data, name, nodes, nomina
         load = gx.Case(network, parse_nomination(file, content, network)).instance.nodes.load
         assert load.max() > 0
         assert load.sum() == approx(0, abs=1e-12 * np.abs(load).sum())
+
+
+@pytest.mark.parametrize(
+    ("flag", "spare", "note"),
+    [("", (2, 60), "from their flowMin"), (' defaultPowerAndFlowZero="true"', None, "a load of 0")],
+)
+def test_an_unnamed_source_takes_its_range_unless_the_scenario_says_0(tmp_path, flag, spare, note):
+    limits = {"flowMin": (2, xml.FLOW), "flowMax": (60, xml.FLOW)}
+    nodes = [xml.source("s"), xml.source("spare", **limits), xml.sink("t")]
+    arcs = [xml.pipe("a", "s", "t"), xml.pipe("b", "spare", "t")]
+    net, scn = xml.write_gaslib(tmp_path, nodes, arcs, {"s": (0, 50), "t": -40})
+    scn.write_text(scn.read_text().replace('id="test"', f'id="test"{flag}'))
+    case = gx.load(net, scn)
+    assert case.nomination.loads.get("spare") == spare
+    assert note in " ".join(case.notes)
+
+
+def test_an_innode_replaces_the_bounds_and_leaves_the_caps_and_the_resistance(tmp_path):
+    def load(extra):
+        nodes = [xml.source("s"), xml.innode("m"), xml.sink("t")]
+        arcs = [xml.pipe("a", "s", "m"), xml.pipe("b", "m", "t", pressureMax=(85, "bar"))]
+        return gx.load(*xml.write_gaslib(tmp_path, nodes, arcs, {"s": 9, "t": -9}, extra=extra))
+
+    lower, upper = (
+        f'<pressure bound="{end}" value="{{}}" unit="bar"/>' for end in ("lower", "upper")
+    )
+    wide = load(f'<innode id="m">{lower.format(20)}{upper.format(90)}</innode>').instance
+    assert (wide.nodes.pressure_min[1], wide.nodes.pressure_max[1]) == (20, 85)
+    assert wide.passive.resistance.tolist() == load("").instance.passive.resistance.tolist()
+    with pytest.raises(gx.InputError, match=r"tiny\.scn: node 'm'.*crossed"):
+        load(f'<innode id="m">{lower.format(75)}</innode>')

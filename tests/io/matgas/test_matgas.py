@@ -135,3 +135,53 @@ def test_faults(load, old, new, cause):
 def test_every_published_file_loads(data, name, nodes, arcs):
     network = gx.load(data / "matgas" / f"{name}.m").network
     assert (len(network.nodes), len(network.arcs)) == (nodes, arcs)
+
+
+def test_with_no_directionality_a_compressor_works_both_ways(load):
+    assert load((COMPRESSOR, "7800000 1")).instance.active.can_reverse[0]
+
+
+def test_a_least_ratio_below_1_is_read_as_1(load):
+    case = load((" 1.1 1.7 ", " 0 1.7 "))
+    assert case.network.arcs["12"].ratio == (1, 1.7)
+    assert "c_ratio_min below 1 is read as 1: compressor 12" in " ".join(case.notes)
+
+
+def test_an_elevation_gives_a_slope_at_the_files_sound_speed(load):
+    case = load(("\nend", "\n%column_names% elevation\nmgc.junction_data = [0; 0; 500; 0; 0]\nend"))
+    assert case.instance.passive.slope[0] == approx(2 * 9.80665 * 500 / 350**2)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "mgc.storage = [\n1 3 0.3 900 0.01 9e6 1 2 0.5 0.5 2 1 0 7 0 4\n"
+        "2 3 0.3 900 0.01 9e6 1 2 0.5 0.5 2 0 0 7 0 4\n]",
+        "% id junction_id flow_injection_rate_max flow_withdrawal_rate_max capacity status\n"
+        "mgc.storage = [\n1 3 7 4 1e9 1\n]",
+    ],
+    ids=["by position", "by heading"],
+)
+def test_storage_adds_a_range_to_its_junctions_load(load, table):
+    loads = load(("\nend", f"\n{table}\nend")).nomination.loads
+    assert loads["3"] == approx((-37 * KG_PER_SECOND, -26 * KG_PER_SECOND))
+
+
+def test_a_pipes_least_pressure_is_not_enforced(load):
+    case = load(("\nend", "\n%column_names% p_min\nmgc.pipe_data = [7e6]\nend"))
+    assert case.network.arcs["11"].stated_pressure_min == approx(70)
+    assert case.instance.nodes.pressure_min[[1, 2]] == approx([40, 55])
+
+
+def test_an_assignment_to_another_name_is_skipped(load):
+    others = "\nmgg.base_flow = 100\nx = 2 * 3; old.pipe = [\n1 2\n3 4];\nend"
+    case = load(("\nend", others))
+    assert case.network.arcs == load().network.arcs
+    assert re.search(r"skipped: mgg.base_flow \(line \d+\), x .*, old.pipe", " ".join(case.notes))
+
+
+def test_an_empty_text_is_a_missing_value(load):
+    case = load((COMPRESSOR, "'' 1 '' ''"), ("mgc.is_per_unit = 0", "mgc.is_per_unit = ''"))
+    assert (case.network.arcs["12"].discharge_max, case.network.arcs["12"].reverse) == (None, True)
+    with pytest.raises(gx.InputError, match="pipe 11: its diameter is missing"):
+        load(("0.6 50000", "'' 50000"))
