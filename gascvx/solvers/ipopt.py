@@ -50,4 +50,7 @@ class LocalSolver:
             lbg=self._nlp.lower,
             ubg=self._nlp.upper,
         )
-        return np.asarray(answer["x"]).ravel()
+        point = np.asarray(answer["x"]).ravel()
+        # An interior point stays a hair inside its bounds, which a huge penalty would charge for.
+        cheapest = np.where(cost > 0, *program.box)
+        return np.where((cost != 0) & (np.abs(point - cheapest) < 1e-10), cheapest, point)

@@ -23,13 +23,7 @@ _STOPS: dict[str, Stop] = {
 
 def solve(program: ConicProgram, progress: Progress) -> Outcome:
     model, variables = _load(program)
-    model.setParams(
-        {
-            "limits/time": max(progress.seconds_left, 0.01),
-            "limits/gap": progress.gap,
-            "misc/catchctrlc": False,
-        }
-    )
+    model.setParams({"limits/time": max(progress.seconds_left, 0.01), "limits/gap": progress.gap})
 
     def take_point() -> None:
         best = model.getBestSol()

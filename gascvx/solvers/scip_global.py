@@ -1,7 +1,9 @@
 """SCIP's spatial branch and bound on the exact nonconvex program."""
 
 import tempfile
+import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,22 @@ import pyscipopt
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.cip import cip_text
 from gascvx.modeling.program import Program
+from gascvx.modeling.propagation import LIMIT_MARGIN
 from gascvx.modeling.safeguard import safeguard
 from gascvx.solvers.outcome import Outcome, Stop
 from gascvx.solvers.scip_events import watch
 
-_SETTINGS = {"misc/catchctrlc": False}
+_SETTINGS = {
+    "misc/catchctrlc": False,
+    # With nonlinear rows, SCIP has been seen to cut off the optimum through each of these.
+    "branching/relpscost/maxproprounds": 0,
+    "misc/usesymmetry": 0,
+}
+_CAREFUL: dict[str, Any] = {
+    "presolving/donotmultaggr": True,
+    "constraints/nonlinear/conssiderelaxamount": 1e-7,
+    "constraints/nonlinear/varboundrelaxamount": 1e-7,
+}
 
 # For a small program that is solved again and again, SCIP's extra aids cost more than they save.
 _EXPENSIVE_HEURISTICS = """
@@ -36,11 +49,34 @@ def load(program: Program) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
     """A SCIP model of a safeguarded program, and its variables in the order of the columns."""
     model = pyscipopt.Model()
     model.hideOutput()
+    model.setParams(_SETTINGS)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "program.cip"
         path.write_text(cip_text(program), encoding="ascii")
         model.readProblem(str(path))
     return model, sorted(model.getVars(), key=lambda variable: int(variable.name[1:]))
+
+
+def solve_confirmed(program: Program, *, time_limit: float, **options: Any) -> Outcome:
+    """`solve_global`, where "infeasible" must also outlast a short second look.
+
+    SCIP has no certificate for that verdict, and its presolve can lose a thin feasible set. The
+    second look has wider limits and careful settings, and takes over if it finds a point.
+    """
+    started = time.monotonic()
+    outcome = solve_global(program, time_limit=time_limit, **options)
+    if outcome.stop != "infeasible":
+        return outcome
+    wider, spent = program.widened(LIMIT_MARGIN), time.monotonic() - started
+    seconds = min(max(spent, 1.0), time_limit - spent)
+    look = solve_global(
+        wider, time_limit=seconds, gap=0.0, settings=_CAREFUL | {"limits/solutions": 1}
+    )
+    if look.point is None:
+        return outcome
+    options["settings"] = dict(options.get("settings") or {}) | _CAREFUL
+    outcome = solve_global(wider, time_limit=started + time_limit - time.monotonic(), **options)
+    return replace(look, stop="limit") if outcome.stop == "infeasible" else outcome
 
 
 def solve_global(
@@ -60,7 +96,7 @@ def solve_global(
     """
     safe = safeguard(program)
     model, variables = load(safe.program)
-    model.setParams(_SETTINGS | {"limits/time": max(time_limit, 0.01), "limits/gap": gap})
+    model.setParams({"limits/time": max(time_limit, 0.01), "limits/gap": gap})
     model.setParams(dict(settings or {}))
     model.setParam("limits/absgap", model.getParam("limits/absgap") / safe.unit)
     if np.isfinite(safe.cutoff(cutoff)):
