@@ -62,7 +62,7 @@ def _value(cell: str | None) -> str | Broken | None:
 
 def _is_comment(row: Row) -> bool:
     """`#7,well,town` is a row whose id is `#7`."""
-    if not (first := row.cells[0] or "").startswith("#"):
+    if not (first := row.cells[0] or "").startswith(("#", "```")):
         return False
     return first.startswith("# ") or (len(row.filled) == 1 and not _ERROR_VALUE.fullmatch(first))
 

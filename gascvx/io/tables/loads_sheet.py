@@ -142,9 +142,17 @@ class LoadsTable:
     def _row_of_units(self) -> dict[int, str]:
         body = self._grid.body
         stated = {at: str(body[0].cell(at)).strip("[]()") for at in self._named}
-        if len(body) > 1 and all(units.is_unit(unit, "flow") for unit in stated.values()):
+        given = {at: unit for at, unit in stated.items() if unit != "-"}
+        # Beside a time, a row of dashes is a period whose values are missing.
+        is_period = any(is_moment(c) or _is_numeric(c) for c in body[0].filled)
+        is_period |= not (given or self._times)
+        if (
+            len(body) > 1
+            and not is_period
+            and all(units.is_unit(u, "flow") for u in given.values())
+        ):
             del body[0]
-            return stated
+            return given
         return {}
 
     def _factor(self, at: int, unit: str) -> float:

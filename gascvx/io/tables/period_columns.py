@@ -12,6 +12,8 @@ from gascvx.io.tables.times import timing
 from gascvx.network.table_columns import folded
 
 _HOURS_OF_DAY = ("hour", "h", "hr", "stunde", "heure", "hora", "gashour")
+# A date that has lost its format is a count of days, which lies in this range from 2000 to 2100.
+_EPOCH, _SERIALS = datetime(1899, 12, 30), (36_526, 73_051)
 _HOURS_PER = {"": 1.0, "h": 1.0, "min": 1 / 60, "d": 24.0}
 
 
@@ -39,6 +41,9 @@ def period_keys(
         counts = numbers in ([first + n for n in range(len(rows))] for first in (0, 1))
         if folded(name) == "duration" or (folded(name) == "hours" and (moments or not counts)):
             keys["hours"] = _lengths(grid, rows, at, unit)
+        elif not moments and all(n and _SERIALS[0] < n < _SERIALS[1] for n in numbers):
+            days = [_EPOCH + timedelta(minutes=round(1440 * (n or 0))) for n in numbers]
+            keys |= _timed(grid, rows, at, days, notes)
         elif not moments and not counts:
             are_hours = folded(name) in _HOURS_OF_DAY or unit == "h"
             steps = None if None in numbers else _steps(grid, rows, at, are_hours)
@@ -71,6 +76,12 @@ def _from_times(
     elif len(rows) > 1 and _is_day(cells[0]) and cells[0] == cells[1]:
         notes.append("The loads have dates but no times of day, so they label no periods.")
         return {}
+    return _timed(grid, rows, at, cells, notes)
+
+
+def _timed(
+    grid: Grid, rows: list[Row], at: int, cells: list[Any], notes: list[str]
+) -> dict[str, Any]:
     found = timing(cells, lambda position, cause: grid.fault(rows[position], at, cause))
     notes += filter(None, [found.note])
     return {key: value for key, value in (("start", found.start), ("hours", found.hours)) if value}

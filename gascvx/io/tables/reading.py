@@ -121,13 +121,18 @@ class _Reader:
             return None
         sheet = self._openers[name](name, self._network)
         self._network.notes += sheet.notes
-        return sheet if any(row.filled for row in sheet.rows) else None
+        if any(row.filled for row in sheet.rows):
+            return sheet
+        self._note_empty(name)
+        return None
 
     def _tables(self, names: Iterable[str], required: tuple[str, ...]) -> Iterable[Table]:
         for name in names:
             if sheet := self._sheet(name):
                 table = Table(name, sheet, required, self._network.gas)
                 self._note_columns(name, table.left_out)
+                if not len(table):
+                    self._note_empty(name)
                 yield table
 
     def _gas(self) -> Gas:
@@ -167,7 +172,12 @@ class _Reader:
         table = LoadsTable(sheet, self._network)
         self._note_columns("loads", table.left_out)
         self._network.notes += table.notes
+        if not table.keys:
+            self._note_empty("loads")
         return table.keys
+
+    def _note_empty(self, table: str) -> None:
+        self._note(f"The table of {table} has no rows.")
 
     def _note_columns(self, table: str, columns: list[str]) -> None:
         if columns:

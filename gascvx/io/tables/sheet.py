@@ -11,6 +11,7 @@ from gascvx.io.tables.csv_numbers import decimal_sign, to_float
 from gascvx.network.validation import as_id
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
+_INVISIBLE = str.maketrans({"\u200b": "", "\ufeff": "", "\u00a0": " "})
 _WHOLE = re.compile(r"(-?[0-9]+)[.,]00?")
 
 
@@ -146,7 +147,8 @@ class Grid:
 
 
 def trimmed(text: str) -> str | None:
-    return text.replace("\u200b", "").replace("\ufeff", "").strip() or None
+    """Without what cannot be seen, as in text that was copied from a web page."""
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip() or None
 
 
 def id_of(cell: Any) -> str | None:

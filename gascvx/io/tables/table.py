@@ -51,7 +51,7 @@ class Table:
         self._columns: dict[str, _Column] = {}
         unknown = self._match_headers()
         self._take_row_of_units()
-        if grid.body and grid.body[-1].is_total and self._is_partial(grid.body[-1]):
+        if grid.body and grid.body[-1].is_total and self._is_no_element(grid.body[-1]):
             grid.body.pop()
         self.left_out = unknown + grid.require_headers()
         self._conversions = {}
@@ -62,6 +62,9 @@ class Table:
                 raise grid.fault(grid.header, at, str(error)) from None
         numeric = (c.at for name, c in self._columns.items() if self._quantity[name] not in _TEXT)
         grid.settle_decimal_sign(numeric)
+
+    def __len__(self) -> int:
+        return len(self._grid.body)
 
     def __iter__(self) -> Iterator[tuple[Row, dict[str, Any]]]:
         """Each row, with the values of its cells that are not empty."""
@@ -153,16 +156,16 @@ class Table:
             unit = cell[1:-1] if isinstance(cell, str) and cell[0] in "[(" else cell
             if not isinstance(unit, str) or unit == "1":
                 return
-            if unit != "-":
-                found[name] = unit
-        if not found or not all(units.is_unit(u, self._quantity[n]) for n, u in found.items()):
+            found[name] = unit
+        stated = {name: unit for name, unit in found.items() if unit != "-"}
+        if not found or not all(units.is_unit(u, self._quantity[n]) for n, u in stated.items()):
             return
         if "id" in self._columns and not self._is_label(row.cell(self._columns["id"].at)):
             return
-        for name, unit in found.items():
-            at, stated = self._columns[name]
-            if stated not in ("", unit):
-                raise self.fault(row, name, f"this unit is not the header's, {stated}")
+        for name, unit in stated.items():
+            at, above = self._columns[name]
+            if above not in ("", unit):
+                raise self.fault(row, name, f"this unit is not the header's, {above}")
             self._columns[name] = _Column(at, unit)
         del self._grid.body[0]
 
@@ -170,8 +173,10 @@ class Table:
     def _is_label(cell: Any) -> bool:
         return cell is None or str(cell).casefold().strip("[]()") in ("", "-", "unit", "units")
 
-    def _is_partial(self, row: Row) -> bool:
-        return any(row.cell(self._columns[name].at) is None for name in self._required)
+    def _is_no_element(self, row: Row) -> bool:
+        """Then `Total` is no id."""
+        filled = {name for name, (at, _) in self._columns.items() if row.cell(at) is not None}
+        return not filled.issuperset(self._required) or filled >= {"supply", "demand"}
 
     def _value(self, row: Row, name: str, at: int) -> Any:
         grid, quantity = self._grid, self._quantity[name]

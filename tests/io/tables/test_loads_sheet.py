@@ -24,6 +24,7 @@ def timed(*times, header="time"):
         ((1, 2, 3), None, 1),
         (("22:00", "0:00", "01:30"), time(22), (2, 1.5, 1.5)),
         (("06:00-07:00", "07:00-08:00", "08:00-09:00"), time(6), 1),
+        ((46037.25, 46037.29167, 46037.33333), SIX, 1),
         (("11 am", "12 pm", "1 pm"), time(11), 1),
         (("2026-01-15T06:00", "2026-01-15 08:00:00", "2026-01-15 10:00"), SIX, 2),
         (("15.01.2026 06:00", "15.01.2026 18:00", "15.01.2026 24:00"), SIX, (12, 6, 6)),
@@ -77,6 +78,7 @@ def test_a_dataframes_index_may_hold_the_times_across_a_change_of_clocks():
     [
         "town\n100\n150,5\n120\n",
         "Gas day;2026-01-15\n\nhour;TOWN;remark\n1;100;cold\n2;150,5\n3;120\nTotal;370,5\n",
+        "hour,town\n-,1000 m3/h\n1,100\n2,150.5\n3,120\n",
         ",town\n0,100\n1,150.5\n2,120\n",
         "date,time,town\n15.01.2026,23:00,100\n16.01.2026,00:00,150.5\n16.01.2026,01:00,120\n",
         "time,node,flow\n06:00,town,100\n07:00,town,150.5\n08:00,town,120\n",
@@ -92,6 +94,7 @@ def test_layouts(tmp_path, text):
     [
         ("hour,town\n1,100\n2,\n", "row 3, column 'town'.*missing"),
         ('town\n100\n""\n120\n', "row 3, column 'town'.*missing"),
+        ("hour,town\n1,-\n2,100\n", "row 2, column 'town'.*not a number"),
         ("hour,town\n1,-100\n", "row 2, column 'town'.*positive"),
         ("hour,well,twon\n1,100,100\n", "row 1, column 'twon'.*did you mean 'town'"),
         ("hour,well,demand town\n1,100,100\n", "did you mean 'town'"),

@@ -133,11 +133,18 @@ def test_ranges_stores_gas_and_half_a_ratio():
 
 @both_ways
 def test_what_is_unknown_is_left_out_with_a_note(tmp_path, save):
-    tables = with_column("pipes", "owner", "=A1") | {"notes": [["a", "b"]], "pipes old": [["x"]]}
+    tables = with_column("pipes", "owner", "=A1") | {
+        "notes": [["a", "b"]],
+        "pipes old": [["x"]],
+        "valves": [],
+    }
     path = save(tmp_path, tables)
     assert is_the_line(path)
     notes = " ".join(gx.load(path).notes)
-    assert all(name in notes for name in ("pipes are left out: owner", "notes", "pipes old"))
+    assert all(
+        name in notes
+        for name in ("pipes are left out: owner", "notes", "pipes old", "valves has no rows")
+    )
 
 
 @both_ways
