@@ -9,17 +9,20 @@ from typing import Any
 
 from gascvx.io.atomic import write_atomically
 from gascvx.results.result import ResultData
-from gascvx.results.tables import TABLE_NAMES, tables
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def table_files(folder: Path) -> dict[str, Path]:
+    from gascvx.results.tables import TABLE_NAMES  # pandas is slow to import
+
     return {name: folder / f"{name}.csv" for name in TABLE_NAMES}
 
 
 def write_tables(result: ResultData, folder: Path) -> None:
     """One file a table. An earlier result's table that this one lacks is emptied."""
+    from gascvx.results.tables import tables
+
     found = tables(result)
     for name, path in table_files(folder).items():
         if name in found:
