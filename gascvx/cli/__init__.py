@@ -23,7 +23,3 @@ def main() -> None:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         sys.exit(_UNDECIDED)
-    except SystemExit as end:
-        # A plugin may have files open, which only the interpreter's own exit closes.
-        has_plugins = any(argument.startswith("--plugin") for argument in sys.argv)
-        startup.leave(int(end.code or 0), tidily=has_plugins)

@@ -1,16 +1,14 @@
 """A quick start and a quick end. On a small network these take longer than the solve."""
 
-import atexit
 import gc
-import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
-from typing import Any, NoReturn
+from typing import Any
 
-# cvxpy imports these only to see whether they are installed.
-_PROBED = ("scipy.optimize", "osqp", "scs", "gurobipy")
+# cvxpy imports the first four only to see if they are installed, and scipy copies numpy's names.
+_UNUSED = ("scipy.optimize", "osqp", "scs", "gurobipy", "numpy.f2py", "numpy.testing")
 # Imports make many objects and little garbage, so Python's usual 700 wastes time.
 _OBJECTS_PER_COLLECTION = 100_000
 
@@ -20,38 +18,38 @@ def collect_rarely() -> None:
 
 
 def import_solvers() -> None:
-    """Import cvxpy and the search, and leave other solvers until somebody uses them."""
+    """Import cvxpy and the search, and leave what they do not use until somebody does."""
     if "cvxpy" in sys.modules:
         return
-    waiting = [_Deferred(name) for name in _PROBED if name not in sys.modules and find_spec(name)]
-    sys.modules.update({module.__name__: module for module in waiting})
+    waiting = [_Deferred(name) for name in _UNUSED if name not in sys.modules and find_spec(name)]
     try:
+        for module in waiting:
+            module.stand_in()
         import_module("cvxpy")
     finally:
         for module in waiting:
             module.withdraw()
     import_module("gascvx.api.solve")
-    gc.freeze()  # or a collection in a forked stage copies every page that holds a module
-
-
-def leave(status: int, *, tidily: bool) -> NoReturn:
-    """End the process. Unless `tidily`, the modules are not taken apart one by one first."""
-    if tidily:
-        sys.exit(status)
-    atexit._run_exitfuncs()
-    try:
-        sys.stdout.flush()
-        sys.stderr.flush()
-    finally:
-        os._exit(status)
+    # Or each collection, in a forked stage and at exit too, walks through every module.
+    gc.freeze()
 
 
 class _Deferred(ModuleType):
-    """Stands for a module in `sys.modules`, and imports it when an attribute is asked for."""
+    """Stands in for a module, and imports the real one when an attribute is asked for."""
+
+    def stand_in(self) -> None:
+        for names, name in self._places():
+            names[name] = self
 
     def withdraw(self) -> None:
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
+        for names, name in self._places():
+            if names.get(name) is self:
+                del names[name]
+
+    def _places(self) -> list[tuple[dict[str, Any], str]]:
+        package, _, child = self.__name__.rpartition(".")
+        in_package = [(vars(sys.modules[package]), child)] if package else []
+        return [(sys.modules, self.__name__), *in_package]
 
     def __getattr__(self, name: str) -> Any:
         self.withdraw()

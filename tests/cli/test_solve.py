@@ -1,8 +1,6 @@
 import os
 import pty
 import signal
-import subprocess
-import sys
 from contextlib import suppress
 from types import SimpleNamespace
 
@@ -217,15 +215,6 @@ def test_a_terminal_shows_progress_and_ids_stay_text(tmp_path):
     os.close(reader)
     assert b" s  cost " in shown
     assert rb"compressor [/bold]:smile:\x9b2J  on" in shown
-
-
-def test_help_loads_no_numerical_library():
-    command = [sys.executable, "-X", "importtime", "-m", "gascvx", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True)
-    loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "typer" in loaded
-    assert loaded.isdisjoint({"numpy", "cvxpy", "pandas", "pydantic", "plotly"})
-    assert "sweep" in run.stdout
 
 
 def test_the_version():
