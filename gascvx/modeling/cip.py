@@ -9,6 +9,10 @@ from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
 from gascvx.modeling.terms import Term
 
+# SCIP 10 inverts a power with no tolerance. If rows fix its input, and its result is at a bound, a
+# rounding error makes an equation "infeasible". A band far inside the tolerance prevents that.
+_BAND = 2e-8
+
 
 def cip_text(program: Program) -> str:
     """The exact problem, with column k named `xk`."""
@@ -60,8 +64,8 @@ def _nonlinear(program: Program) -> Iterator[str]:
         inputs = zip(*map(_operand, term.operands[1:]), strict=True)
         entries = zip(left, inputs, term.parameter.tolist(), (1 / unit).tolist(), strict=True)
         for k, (value, given, parameter, weight) in enumerate(entries):
-            right = term.text(parameter, given)
-            yield f"  [nonlinear] <n{kind}_{k}>: {value}-{weight!r}*({right}) == 0;"
+            residual = f"{value}-{weight!r}*({term.text(parameter, given)})"
+            yield f"  [nonlinear] <n{kind}_{k}>: {-_BAND} <= {residual} <= {_BAND};"
 
 
 def _cones(cones: Term) -> Iterator[str]:
