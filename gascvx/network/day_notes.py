@@ -66,10 +66,10 @@ def _fitted_series(study: Study) -> Iterator[str]:
     series = {f"loads.{id}": flows for id, flows in study.loads.items()}
     for place, values in study.places():
         series |= {place + key: values[key] for key in SERIES_KEYS if key in values}
-    by_length = defaultdict(list)
-    for key, values in series.items():
-        if isinstance(values, tuple) and len(values) not in (1, study.periods):
-            by_length[len(values)].append(key)
+    by_length: dict[int, list[str]] = defaultdict(list)
+    for key, one in series.items():
+        if isinstance(one, tuple) and len(one) not in (1, study.periods):
+            by_length[len(one)].append(key)
     for length, keys in by_length.items():
         given = f"{length} values of {listing(keys)}"
         if length > study.periods:

@@ -17,8 +17,14 @@ def plain(value: Any, key: object = None, depth: int = 0) -> Any:
     """A copy made of dicts, lists and scalars. `key` says what a DataFrame stands for."""
     if depth > limits.DEPTH:
         raise InputError(f"it is nested past the limit of {limits.DEPTH} levels")
+    if isinstance(value, type):
+        return value
+    if key == "hours" and getattr(getattr(value, "dtype", None), "kind", None) == "m":
+        value = np.asarray(value) / np.timedelta64(1, "h")
     if hasattr(value, "columns") and hasattr(value, "items"):  # importing pandas would be slow
         value = _from_frame(value, key)
+    elif key in _BY_NODE and _is_indexed_by_name(value):
+        value = {id: [item] for id, item in _keyed(value).items()}
     elif isinstance(value, np.datetime64):
         value = value.astype("datetime64[s]").item()
     elif hasattr(value, "tolist"):
@@ -28,6 +34,12 @@ def plain(value: Any, key: object = None, depth: int = 0) -> Any:
     if isinstance(value, list | tuple | range):
         return [item if type(item) is float else plain(item, None, depth + 1) for item in value]
     return value
+
+
+def _is_indexed_by_name(value: Any) -> bool:
+    """A Series by node id must not pass for one over time."""
+    is_series = hasattr(value, "tolist") and hasattr(value, "keys")
+    return is_series and any(isinstance(id, str) and id[:1].isalpha() for id in value.index)
 
 
 def _keyed(table: Any) -> dict[Any, Any]:

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timezone
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from gascvx.network import limits
 from gascvx.network.instance import Floats
@@ -32,10 +32,12 @@ def _outages(spans: Any) -> Any:
         raise ValueError(
             f"should be a list of [first, last] periods, such as [[4, 5]], not {spans!r:.60}"
         )
-    for first, last in spans:
-        if isinstance(first, int | float) and isinstance(last, int | float):
-            require_order(first, last, "the first and last periods")
     return spans
+
+
+def _in_order(span: tuple[int, int]) -> tuple[int, int]:
+    require_order(*span, "the first and last periods")
+    return span
 
 
 def _moment(value: Any) -> Any:
@@ -69,7 +71,8 @@ Profile = Annotated[
     Annotated[Factors, Tag("<all>")] | Annotated[dict[str, Factors], Tag("<by node>")],
     Discriminator(lambda value: "<by node>" if isinstance(value, Mapping) else "<all>"),
 ]
-Outages = Annotated[tuple[tuple[Periods, Periods], ...], BeforeValidator(_outages)]
+_Span = Annotated[tuple[Periods, Periods], AfterValidator(_in_order)]
+Outages = Annotated[tuple[_Span, ...], BeforeValidator(_outages)]
 Moment = Annotated[datetime | time, BeforeValidator(_moment)]
 Levels = Annotated[
     Annotated[Amount, Tag("<one>")] | Annotated[tuple[Amount, Amount], Tag("<many>")],

@@ -128,6 +128,13 @@ def test_loads_from_a_data_frame_and_ids_as_numbers():
     assert (instance.arcs.out.tolist(), instance.stores.node.tolist()) == ([[False, True]], [1])
 
 
+def test_a_series_by_node_is_not_one_over_time_and_durations_are_hours():
+    hours = pd.to_timedelta([30, 90], unit="min").to_numpy()
+    case = case_of(profile=pd.Series({"town": 0.5, "plant": 2}), hours=hours)
+    assert case.instance.nodes.load[3:].tolist() == [[-120] * 3, [-120] * 3]
+    assert case.instance.period_hours.tolist() == [0.5, 1.5, 0.5]
+
+
 def test_a_supply_range_is_not_stressed_and_leaves_the_other_loads_alone():
     keys = {"stress": 2, "profile": [1, 0.5, 1]}
     plain = case_of(**keys)

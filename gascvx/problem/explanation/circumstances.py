@@ -5,6 +5,8 @@ import numpy as np
 from gascvx.network.instance import Flags, Instance
 from gascvx.network.validation import listing
 
+_MOST_NAMED = 5
+
 
 def in_period(instance: Instance, period: int, arcs: Flags | None = None) -> str:
     """Such as "In period 4 (10:00), with main out,". `arcs` are the only ones worth naming."""
@@ -23,7 +25,8 @@ def in_period(instance: Instance, period: int, arcs: Flags | None = None) -> str
 
 
 def named_arcs(instance: Instance, arcs: np.ndarray) -> str:
-    return listing(instance.arcs.ids[arc] for arc in arcs)
+    ids = [instance.arcs.ids[arc] for arc in arcs]
+    return joined(ids) if len(ids) <= _MOST_NAMED else listing(ids, _MOST_NAMED)
 
 
 def joined(phrases: list[str], word: str = "and") -> str:

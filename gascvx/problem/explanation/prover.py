@@ -32,7 +32,7 @@ class Effort(IntEnum):
 class Period(NamedTuple):
     """The period whose limits and supplies are imposed on a program of one period."""
 
-    index: int
+    position: int
     supply: Interval
 
 
@@ -67,7 +67,7 @@ class Prover:
         held = np.isfinite(give)
         bound = limits.in_model_units(limits.moved(np.where(held, give, 0.0)))
         if period is not None:
-            bound = bound[:, [period.index]]
+            bound = bound[:, [period.position]]
             low[self._supply], high[self._supply] = period.supply
         below, above = held & (limits.outward < 0), held & (limits.outward > 0)
         low[self._gauges[below]], high[self._gauges[above]] = bound[below], bound[above]

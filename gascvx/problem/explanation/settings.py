@@ -50,7 +50,7 @@ class Settings:
 
     def _instance(self, setting: Setting) -> Instance:
         whole = self._case.instance
-        return whole if setting.first is None else any_period(whole, setting.first.index)
+        return whole if setting.first is None else any_period(whole, setting.first.position)
 
 
 def _distinct_periods(instance: Instance, limits: Limits) -> list[Setting]:

@@ -5,7 +5,7 @@ from math import sqrt
 import pytest
 
 import gascvx as gx
-from tests.problem.test_explanation import (
+from tests.problem.explanation.test_reasons import (
     TOWN,
     WELL,
     amounts,
