@@ -9,6 +9,7 @@ from gascvx.problem.explanation.balance import imbalance
 from gascvx.problem.explanation.capacity import stress_ranges
 from gascvx.problem.explanation.circumstances import joined
 from gascvx.problem.explanation.clash import Clash, find_clash
+from gascvx.problem.explanation.hardware import hardware_conflict
 from gascvx.problem.explanation.limits import Limits
 from gascvx.problem.explanation.sentences import shortage_advice, told
 from gascvx.problem.explanation.trials import Trials
@@ -60,6 +61,8 @@ class _Explanation:
         shortage = imbalance(self._case)
         if shortage:
             self.conflict = Conflict(shortage)
+        elif conflict := self._in_hardware(trials):
+            self.conflict = conflict
         else:
             self._find_reason(limits, trials)
         if self._case_has_schedule:
@@ -70,6 +73,12 @@ class _Explanation:
 
     def _trials(self, seconds: float) -> Trials:
         return Trials(self._search, min(seconds, self._search.remaining - self._spare))
+
+    def _in_hardware(self, trials: Trials) -> Conflict | None:
+        """It has a clock of its own, since the other reasons need theirs if it finds none."""
+        if self._case.instance.hardware is None or self._additions_are_to_blame(trials):
+            return self.conflict if self._case_has_schedule else None
+        return hardware_conflict(self._case, trials)
 
     def _find_reason(self, limits: Limits, trials: Trials) -> None:
         case, packed = self._case, is_packed(self._case.instance)
