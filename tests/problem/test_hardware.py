@@ -71,7 +71,9 @@ def test_a_surge_line_forces_a_flow_onto_the_other_machine():
 def test_a_least_speed_forces_more_head_than_the_town_needs():
     result = solved(serving(station_network(turbo(speed_min=3000))))
     assert point(result, "T")["speed"] == approx(3000)
-    assert point(result, "T") == approx(worked("turbo", 300, 50, result.schedule.pressure["town"][0]))
+    assert point(result, "T") == approx(
+        worked("turbo", 300, 50, result.schedule.pressure["town"][0])
+    )
 
 
 def test_machines_in_parallel_share_a_flow_that_chokes_one():
@@ -227,7 +229,10 @@ COMPRESSING = Setting(arc="station", open=True), Setting(arc="gate", open=False)
 @pytest.mark.parametrize("method", ["auto", "R1"])
 @pytest.mark.parametrize(("direction", "mode"), [(-1, "off"), (0, "off"), (1, "forward")])
 def test_one_decision_of_a_group_holds(direction, mode, method):
-    passing = Setting(arc="station", open=False), Setting(arc="gate", open=True, direction=direction)
+    passing = (
+        Setting(arc="station", open=False),
+        Setting(arc="gate", open=True, direction=direction),
+    )
     result = solved(with_decisions(COMPRESSING, passing), method=method)
     assert result.schedule.mode["station"] == [mode]
 
@@ -276,7 +281,7 @@ def test_the_example_runs_a_machine_and_its_result_stands_alone(tmp_path):
     result = solved(gx.load("example", study="detailed"), gap=0.01)
     assert result.schedule.configuration["west_station"] != [None]
     result.save(tmp_path / "result.json")
-    again = gx.Result.load(tmp_path / "result.json")
+    again = gx.read_result(tmp_path / "result.json")
     assert again.case.network.stations == result.case.network.stations
     assert gx.check(again.case, again) == []
 
@@ -284,7 +289,7 @@ def test_the_example_runs_a_machine_and_its_result_stands_alone(tmp_path):
 @pytest.mark.parametrize("suffix", ["mps", "cip", "nl"])
 def test_the_model_is_exported(tmp_path, suffix):
     ideal, real = tmp_path / f"ideal.{suffix}", tmp_path / f"real.{suffix}"
-    options = {"compressor": "none"} if suffix == "mps" else {}
+    options = {"compressor": "none", "method": "R3"} if suffix == "mps" else {}
     gx.export(serving(station_network(town=(55, 70))), ideal, **options)
     gx.export(serving(station_network(turbo(), piston(), town=(55, 70))), real, **options)
     assert real.stat().st_size > ideal.stat().st_size

@@ -9,7 +9,6 @@ from gascvx.network.validation import naming, suggestion
 
 _KINDS = {"valve": "valve", "controlValve": "control_valve", "compressorStation": "compressor"}
 _ATTRIBUTES = ("id", "value", "flowDirection")
-_FLAGS = {"0": False, "false": False, "1": True, "true": True}
 
 
 def decisions_from_xml(root: Element, network: Network) -> tuple[DecisionGroup, ...]:
@@ -51,17 +50,11 @@ def _setting(element: Element, network: Network) -> Setting:
             raise InputError(
                 f"the network has no such {kind.replace('_', ' ')}{suggestion(id, known)}"
             )
-        return Setting(arc=id, open=_flag(element, "value"), direction=_direction(element))
+        element.attribute("value")  # it has no default
+        return Setting(arc=id, open=element.flag("value", False), direction=_direction(element))
 
 
 def _direction(element: Element) -> int:
     if element.attributes.get("flowDirection", "-1").strip() == "-1":
         return 0
-    return -1 if _flag(element, "flowDirection") else 1
-
-
-def _flag(element: Element, name: str) -> bool:
-    text = element.attribute(name).strip().lower()
-    if text not in _FLAGS:
-        raise InputError(f"{name} is {text!r:.40}, and should be 0 or 1")
-    return _FLAGS[text]
+    return -1 if element.flag("flowDirection", False) else 1

@@ -61,9 +61,7 @@ class _Explanation:
         shortage = imbalance(self._case)
         if shortage:
             self.conflict = Conflict(shortage)
-        elif conflict := self._in_hardware(trials):
-            self.conflict = conflict
-        else:
+        elif not (self._case.instance.hardware and self._hardware_is_to_blame(trials)):
             self._find_reason(limits, trials)
         if self._case_has_schedule:
             return
@@ -74,11 +72,13 @@ class _Explanation:
     def _trials(self, seconds: float) -> Trials:
         return Trials(self._search, min(seconds, self._search.remaining - self._spare))
 
-    def _in_hardware(self, trials: Trials) -> Conflict | None:
-        """It has a clock of its own, since the other reasons need theirs if it finds none."""
-        if self._case.instance.hardware is None or self._additions_are_to_blame(trials):
-            return self.conflict if self._case_has_schedule else None
-        return hardware_conflict(self._case, trials)
+    def _hardware_is_to_blame(self, trials: Trials) -> bool:
+        """Or else the additions to the model, which a schedule of the case itself shows."""
+        if self._additions_are_to_blame(trials):
+            return True
+        conflict = hardware_conflict(self._case, trials)
+        self.conflict = conflict or self.conflict
+        return conflict is not None
 
     def _find_reason(self, limits: Limits, trials: Trials) -> None:
         case, packed = self._case, is_packed(self._case.instance)
