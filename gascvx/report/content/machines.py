@@ -19,21 +19,21 @@ _FACTS = {  # each with its unit and decimals
 }
 
 
-def machine_charts(instance: Instance, schedule: Schedule) -> dict[str, list[Spec]]:
-    """The diagrams of the machines that are `running` at some time, and of those `resting`."""
-    found: dict[str, list[Spec]] = {}
-    names = period_names(instance)
-    for diagram in diagrams(instance, schedule):
-        periods = np.flatnonzero(np.isfinite(diagram.points[0])).tolist()
-        lines = _lines(diagram)
-        if periods:
-            x, y = (values[periods] for values in diagram.points)
-            tips = [_details(diagram, schedule, t, names[t]) for t in periods]
-            lines.append(series("operating points", y, "orange", shape="dots", x=x, tips=tips))
-        axes = {"x": {"title": diagram.x_label}, "y": {"title": diagram.y_label}}
-        spec = chart(f"{diagram.station}: {diagram.machine.id}", "", *lines, height=280) | axes
-        found.setdefault("running" if periods else "resting", []).append(spec)
-    return found
+def machine_charts(instance: Instance, schedule: Schedule) -> list[Spec]:
+    """The machines that run at some time come first."""
+    charts = [_chart(instance, schedule, diagram) for diagram in diagrams(instance, schedule)]
+    return sorted(charts, key=lambda spec: not spec["runs"])
+
+
+def _chart(instance: Instance, schedule: Schedule, diagram: Diagram) -> Spec:
+    lines, names = _lines(diagram), period_names(instance)
+    if periods := np.flatnonzero(np.isfinite(diagram.points[0])).tolist():
+        x, y = (values[periods] for values in diagram.points)
+        tips = [_details(diagram, schedule, t, names[t]) for t in periods]
+        lines.append(series("operating points", y, "orange", shape="dots", x=x, tips=tips))
+    title = f"{diagram.station}: {diagram.machine.id}"
+    spec = chart(title, "" if periods else "at rest", *lines, height=280, runs=bool(periods))
+    return spec | {"x": {"title": diagram.x_label}, "y": {"title": diagram.y_label}}
 
 
 def _lines(diagram: Diagram) -> list[Spec]:

@@ -25,6 +25,9 @@ document.getElementById("filter")?.addEventListener("input", ({ target }) => {
   }
 });
 
+window.addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll(".station, #conflict")) details.open = true;
+});
 // Paper is narrower than the window, and a printer does not wait for the next frame.
 const redrawAll = () => redraws.forEach((redraw) => redraw());
 matchMedia("print").addEventListener("change", redrawAll);
