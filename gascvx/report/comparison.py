@@ -31,7 +31,9 @@ def write_comparison(difference: Difference, path: str | os.PathLike[str]) -> No
     curves = [_curves(result) for result in results]
     clocks = [clock(result.case.instance) for result in results]
     drawn = maps(*results)
-    if clocks[0] == clocks[1]:
+    starts = {time["start"] for time in clocks} - {None}
+    aligned = clocks[0]["edges"] == clocks[1]["edges"] and len(starts) < 2
+    if aligned:
         drawn[0]["period"] = drawn[1]["period"]
     sides = [
         {"letter": letter, "name": name, "result": result, "answer": answer(result)}
@@ -40,14 +42,16 @@ def write_comparison(difference: Difference, path: str | os.PathLike[str]) -> No
             "AB", difference.names, results, clocks, drawn, strict=True
         )
     ]
+    parts = [(part, pair) for part, pair in difference.parts.items() if pair.a or pair.b]
     write_page(
         target,
         "comparison.html",
         difference=difference,
         sides=sides,
         shortage=_table("Exit", {Link.node(n): pair for n, pair in difference.shortage.items()}),
-        parts=_table("Part", {part_name(part): pair for part, pair in difference.parts.items()}),
-        charts=_overlaid(*curves) if clocks[0] == clocks[1] else [],
+        parts=_table("Part", {part_name(part): pair for part, pair in parts}),
+        charts=_overlaid(*curves) if aligned else [],
+        aligned=aligned,
     )
 
 

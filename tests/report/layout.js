@@ -16,15 +16,28 @@
     const frame = owner.closest("svg, .stretch, td, button, section, main").getBoundingClientRect();
     for (const box of range.getClientRects()) {
       if (box.width < 1) continue;
-      const out = Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom);
+      const out = Math.max(
+        frame.left - box.left,
+        box.right - frame.right,
+        frame.top - box.top,
+        box.bottom - frame.bottom,
+      );
       if (out > 1) faults.push(`"${words}" is cut`);
       const slack = 0.15 * box.height; // a line's box is taller than its letters
-      pieces.push({ node, words, left: box.left, right: box.right, top: box.top + slack, bottom: box.bottom - slack });
+      pieces.push({
+        node,
+        words,
+        left: box.left,
+        right: box.right,
+        top: box.top + slack,
+        bottom: box.bottom - slack,
+      });
     }
     for (const word of node.data.matchAll(/(?<!\S)[\w.,]{2,14}(?!\S)/g)) {
       range.setStart(node, word.index);
       range.setEnd(node, word.index + word[0].length);
-      if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1) faults.push(`"${word[0]}" is broken`);
+      if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1)
+        faults.push(`"${word[0]}" is broken`);
     }
   }
 
@@ -33,8 +46,9 @@
     for (const other of pieces.slice(k + 1)) {
       if (other.top >= one.bottom) break;
       const shared = Math.min(one.right, other.right) - Math.max(one.left, other.left);
-      if (shared > 1 && one.node !== other.node) faults.push(`"${one.words}" overlaps "${other.words}"`);
+      if (shared > 1 && one.node !== other.node)
+        faults.push(`"${one.words}" overlaps "${other.words}"`);
     }
   });
   return faults;
-}
+};

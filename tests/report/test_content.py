@@ -108,6 +108,12 @@ def test_line_pack_starts_where_a_repeating_day_ends():
     assert balance.line_pack(run, result.schedule).tolist() == [440, 500, 380, 440]
 
 
+def test_a_limit_that_changes_over_time_has_one_row():
+    result = drawn.three_periods(nodes={"town": {"pressure_min": [62, 40, 45]}})
+    town = limits.binding_table(*parts_of(result)).rows[0]
+    assert list(town.values())[1:] == ["lower pressure bound", "40 to 62 bar", "in periods 1-2"]
+
+
 def test_the_nodes_nearest_a_bound_come_first():
     room = limits.pressure_room(Operation.of(*parts_of(drawn.three_periods())))
     assert [(one.node.text, one.spare) for one in room[:3]] == [

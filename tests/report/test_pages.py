@@ -206,6 +206,13 @@ def test_the_theme_follows_the_system_and_the_button_but_paper_is_light(show):
     assert browser.layout_faults(page) == []
 
 
+def test_paper_leaves_out_no_row_of_a_long_list(show):
+    page = show(drawn.crowded(200))
+    folded = page.locator("#switches a:visible").count()
+    page.emulate_media(media="print")
+    assert folded < page.locator("#switches a:visible").count() == 19
+
+
 def test_the_example_is_drawn_from_its_saved_result_alone(show, tmp_path):
     gx.solve(gx.load("example"), gap=0.9, cores=1).save(tmp_path / "result.json")
     result = gx.load_result(tmp_path / "result.json")
@@ -214,6 +221,21 @@ def test_the_example_is_drawn_from_its_saved_result_alone(show, tmp_path):
     assert browser.layout_faults(page) == []
     page.locator("[data-part=slider]").fill("23")
     assert f"Pressure {result.schedule.pressure['hub'][-1]:.2f} bar" in find(page, "hub")
+
+
+def test_each_machine_has_a_diagram_with_its_operating_point(show):
+    result = gx.solve(gx.load("example", study="detailed", stress=1.3), gap=0.9, cores=1)
+    machines = {
+        f"{station}: {machine}": values["speed"][0]
+        for station, own in result.schedule.machines.items()
+        for machine, values in own.items()
+    }
+    page = show(result, width=390)
+    assert page.locator("#machines figure").count() == len(machines)
+    assert all(name in words(page, "#machines") for name in ("surge line", "choke line", "rpm"))
+    speed = machines[words(page, "#machines figcaption b >> nth=0")]
+    assert f"Speed {speed:,.0f} rpm" in hover(page, "#machines svg[role=img] .dots")
+    assert browser.layout_faults(page) == []
 
 
 @pytest.mark.parametrize(

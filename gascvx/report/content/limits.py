@@ -1,5 +1,6 @@
 """The limits that a schedule touches or comes near, and those that conflict where there is none."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,28 +31,29 @@ class Room:
 
 
 def binding_table(instance: Instance, schedule: Schedule) -> Table:
-    rows: list[Row] = [
-        {
-            "Element": _link(instance, limit.element, limit.name),
-            "Limit": limit.words,
-            "Value": with_unit(amount(limit.value), limit.unit),
-            "When": when(instance, limit.periods),
-        }
-        for limit in binding_limits(instance, schedule)
-    ]
-    if instance.periods == 1:
-        for row in rows:
-            del row["When"]
-    return Table(rows, ["Value"])
+    """One row for each limit, even where its value changes over time."""
+    limits = defaultdict(list)
+    for limit in binding_limits(instance, schedule):
+        limits[limit.element, limit.name, limit.words].append(limit)
+    rows = []
+    for (element, name, words), same in limits.items():
+        values = sorted(limit.value for limit in same)
+        span = " to ".join(dict.fromkeys([amount(values[0]), amount(values[-1])]))
+        row: Row = {"Element": _link(instance, element, name), "Limit": words}
+        row["Value"] = with_unit(span, same[0].unit)
+        if instance.periods > 1:
+            row["When"] = when(instance, [t for limit in same for t in limit.periods])
+        rows.append(row)
+    return Table(rows)
 
 
-def _link(instance: Instance, element: str, limit: str) -> Link:
+def _link(instance: Instance, element: str, limit: str) -> Link | str:
     """Nodes, arcs and stores may share an id, so the limit's name decides between them."""
-    if element in instance.arcs.ids and not limit.startswith(("pressure", "supply")):
-        return Link.arc(element)
-    return (
-        Link.store(instance, element) if element not in instance.nodes.ids else Link.node(element)
-    )
+    if limit.startswith(("pressure", "supply")) and element in instance.nodes.ids:
+        return Link.node(element)
+    if limit.startswith(("injection", "withdrawal", "level", "size")):
+        return Link.store(instance, element)
+    return Link.arc(element) if element in instance.arcs.ids else element
 
 
 def pressure_room(run: Operation) -> list[Room]:

@@ -4,8 +4,10 @@ const HOUR = 3_600_000;
 const CLOCK_STEPS = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 2016, 8736]; // hours
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
-const linear = ([low, high], [from, to]) => (value) =>
-  from + ((value - low) / (high - low)) * (to - from);
+const linear =
+  ([low, high], [from, to]) =>
+  (value) =>
+    from + ((value - low) / (high - low)) * (to - from);
 
 function roundStep(rough) {
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -31,14 +33,20 @@ function numberAxis(values, count, { zero = false, least = 0 }) {
 function timeAxis({ edges, start, dated }, width) {
   const range = [0, edges.at(-1)];
   if (start === null) {
-    const periods = edges.slice(1).map((end, t) => ({ at: (edges[t] + end) / 2, text: `${t + 1}` }));
+    const periods = edges
+      .slice(1)
+      .map((end, t) => ({ at: (edges[t] + end) / 2, text: `${t + 1}` }));
     const step = Math.max(1, roundStep((periods.length * 30) / width));
     return { range, ticks: periods.filter((_, t) => (t + 1) % step === 0) };
   }
   const step = CLOCK_STEPS.find((hours) => (hours / range[1]) * width >= 52) ?? range[1];
   const grid = Math.min(step, 24);
   const ticks = [];
-  for (let at = Math.ceil(start / HOUR / grid) * grid - start / HOUR; at <= range[1] + 1e-6; at += step) {
+  for (
+    let at = Math.ceil(start / HOUR / grid) * grid - start / HOUR;
+    at <= range[1] + 1e-6;
+    at += step
+  ) {
     const moment = new Date(Math.round(start + at * HOUR));
     const time = moment.toISOString().slice(11, 16);
     const day = dated

@@ -2,7 +2,10 @@
 
 function pointsOf(series, clock) {
   if (series.shape === "steps") {
-    return series.y.flatMap((y, t) => [[clock.edges[t], y], [clock.edges[t + 1], y]]);
+    return series.y.flatMap((y, t) => [
+      [clock.edges[t], y],
+      [clock.edges[t + 1], y],
+    ]);
   }
   return series.y.map((y, k) => [(series.x ?? clock.edges)[k], y]);
 }
@@ -18,11 +21,15 @@ function seriesMarks(series, lines, floor) {
   const look = { class: `series ${series.look}`, style: `color: var(--${series.colour})` };
   if (series.shape === "dots") {
     const r = lines.flat().length > 200 ? 2 : 4.5;
-    const d = lines.flat().map((at) => symbol(series.marker, at, r)).join("");
+    const d = lines
+      .flat()
+      .map((at) => symbol(series.marker, at, r))
+      .join("");
     return svg("g", look, svg("path", { class: "dots", d }));
   }
   const closed = (line) => `${polyline(line)}V${floor}H${line[0][0]}Z`;
-  const area = series.look === "filled" && svg("path", { class: "area", d: lines.map(closed).join("") });
+  const area =
+    series.look === "filled" && svg("path", { class: "area", d: lines.map(closed).join("") });
   return svg("g", look, area, svg("path", { class: "line", d: lines.map(polyline).join("") }));
 }
 
@@ -35,7 +42,10 @@ function detailsAtTime(spec, clock, hours) {
   const after = clock.edges.findIndex((edge) => edge > hours);
   const t = after < 0 ? clock.labels.length - 1 : Math.max(0, after - 1);
   const rows = spec.series.map((series) => {
-    const [name, value] = series.shape === "steps" ? [series.name, series.y[t]] : [`${series.name}, at the end`, series.y[t + 1]];
+    const [name, value] =
+      series.shape === "steps"
+        ? [series.name, series.y[t]]
+        : [`${series.name}, at the end`, series.y[t + 1]];
     return [name, number(value, spec.decimals)];
   });
   return { t, title: `${clock.labels[t]} · ${spec.unit || spec.title}`, rows };
@@ -45,7 +55,11 @@ function drawChart(spec, clock, width) {
   const [top, bottom] = [spec.y.title ? 28 : 8, spec.height - (spec.x?.title ? 40 : 23)];
   const lines = spec.series.map((series) => stretches(pointsOf(series, clock)));
   const [xs, ys] = [0, 1].map((axis) => lines.flat(2).map((point) => point[axis]));
-  const vertical = numberAxis(ys, Math.max(2, (bottom - top) / (spec.height < 150 ? 25 : 40)), spec.y);
+  const vertical = numberAxis(
+    ys,
+    Math.max(2, (bottom - top) / (spec.height < 150 ? 25 : 40)),
+    spec.y,
+  );
   const left = 9 + Math.max(22, ...vertical.ticks.map(({ text }) => textWidth(text)));
   const right = width - 6;
   const horizontal = horizontalAxis(spec, xs, clock, right - left);
@@ -58,7 +72,11 @@ function drawChart(spec, clock, width) {
   ]);
   const band = svg("rect", { class: "band", y: top, height: bottom - top, width: 0 });
   const marks = spec.series.map((series, k) =>
-    seriesMarks(series, lines[k].map((line) => line.map(placed)), y(clamp(0, ...vertical.range))),
+    seriesMarks(
+      series,
+      lines[k].map((line) => line.map(placed)),
+      y(clamp(0, ...vertical.range)),
+    ),
   );
   const under = { x: (left + right) / 2, y: spec.height - 5, "text-anchor": "middle" };
   const drawing = canvas(width, spec.height, spec.title);
@@ -88,7 +106,13 @@ function drawChart(spec, clock, width) {
 function mountChart(element, spec, clock) {
   const named = spec.series.filter((series) => series.name);
   const keys = named.map((series) => {
-    const sample = series.shape === "dots" ? [[0, 0]] : [[-9, 0], [9, 0]];
+    const sample =
+      series.shape === "dots"
+        ? [[0, 0]]
+        : [
+            [-9, 0],
+            [9, 0],
+          ];
     return legendKey(series.name, seriesMarks(series, [sample], 6));
   });
   const plot = html("div", { style: `min-height: ${spec.height}px` });

@@ -66,7 +66,9 @@ function responsive(element, draw) {
 
 // Details are a title and rows of [name, value].
 function detailsOf({ title, rows }) {
-  const facts = rows.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
+  const facts = rows.map(([name, value]) =>
+    html("div", {}, html("dt", {}, name), html("dd", {}, value)),
+  );
   return [html("b", {}, title), html("dl", {}, facts)];
 }
 

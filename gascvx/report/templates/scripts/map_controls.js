@@ -21,11 +21,15 @@ function connectPlayer(map) {
   let timer = null;
   function play(on) {
     clearInterval(timer);
-    timer = on ? setInterval(() => showPeriod((map.t + 1) % periods), clamp(15_000 / periods, 120, 600)) : null;
+    timer = on
+      ? setInterval(() => showPeriod((map.t + 1) % periods), clamp(15_000 / periods, 120, 600))
+      : null;
     map.part("play").textContent = on ? "Pause" : "Play";
   }
   map.part("play").addEventListener("click", () => play(!timer));
-  map.part("slider").addEventListener("input", ({ target }) => (play(false), showPeriod(Number(target.value))));
+  map
+    .part("slider")
+    .addEventListener("input", ({ target }) => (play(false), showPeriod(Number(target.value))));
 }
 
 // Ids that hold the words, the shortest first, so that an exact match leads.
@@ -49,11 +53,20 @@ function connectSearch(map) {
     const query = box.value.trim();
     if (!query) return list.replaceChildren();
     const found = matching(map.items, query);
-    const buttons = found.slice(0, MOST_MATCHES).map((item) =>
-      html("button", { type: "button", click: () => go(item) }, item.id, html("span", {}, item.kind)),
-    );
+    const buttons = found
+      .slice(0, MOST_MATCHES)
+      .map((item) =>
+        html(
+          "button",
+          { type: "button", click: () => go(item) },
+          item.id,
+          html("span", {}, item.kind),
+        ),
+      );
     const rest = found.length - buttons.length;
-    const remark = found.length ? rest && `and ${number(rest, 0)} more` : "No node or arc has such an id.";
+    const remark = found.length
+      ? rest && `and ${number(rest, 0)} more`
+      : "No node or arc has such an id.";
     list.replaceChildren(...buttons, ...(remark ? [html("p", {}, remark)] : []));
   });
   box.addEventListener("keydown", ({ key }) => {
@@ -78,7 +91,9 @@ function connectControls(map) {
 // An id elsewhere on the page leads to its place on the map. A node and an arc may share an id.
 function locate({ node, arc }) {
   for (const map of maps) {
-    const item = node ? map.spec.nodes.find(({ id }) => id === node) : map.spec.arcs.find(({ id }) => id === arc);
+    const item = node
+      ? map.spec.nodes.find(({ id }) => id === node)
+      : map.spec.arcs.find(({ id }) => id === arc);
     if (item) map.goTo(item);
   }
 }

@@ -2,7 +2,16 @@
 
 const CELL = 3; // pixels
 const [LINE, SYMBOL, TAKEN] = [1, 2, 3];
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, -1], [1, 1], [-1, -1], [-1, 1]];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [1, -1],
+  [1, 1],
+  [-1, -1],
+  [-1, 1],
+];
 const MOST_CALLOUTS = 12;
 
 // What lies on each small cell of the drawing.
@@ -28,12 +37,16 @@ class Ground {
   coverLine([x, y], [toX, toY], kind) {
     const steps = Math.min(600, Math.ceil(Math.hypot(toX - x, toY - y) / CELL)) || 1;
     for (let k = 0; k <= steps; k++) {
-      this.cover({ x: x + ((toX - x) * k) / steps, y: y + ((toY - y) * k) / steps, w: 0, h: 0 }, kind);
+      this.cover(
+        { x: x + ((toX - x) * k) / steps, y: y + ((toY - y) * k) / steps, w: 0, h: 0 },
+        kind,
+      );
     }
   }
 
   cost(box, prices) {
-    if (box.x < 2 || box.y < 2 || box.x + box.w > this.width - 2 || box.y + box.h > this.height - 2) return Infinity;
+    if (box.x < 2 || box.y < 2 || box.x + box.w > this.width - 2 || box.y + box.h > this.height - 2)
+      return Infinity;
     let sum = 0;
     this.visit(box, (at) => (sum += prices[this.cells[at]]));
     return sum;
@@ -45,7 +58,7 @@ function labelOf(item, t, chosen) {
   const name = shortened(item.id);
   if (item.conflict) return { rank: 0, look: "flagged", lines: [name] };
   if (item.short?.[t]) return { rank: 0, look: "flagged", lines: [name], size: item.short[t] };
-  if (isRunning(item, t)) return { rank: 0, look: "running", lines: [name], size: Infinity };
+  if (isRunning(item, t)) return { rank: 0, look: "running", lines: [name], size: 1e9 };
   if (item === chosen) return { rank: 0, look: "chosen", lines: [name] };
   const ranks = { compressor: 1, entry: 2, "control valve": 3, exit: 3, valve: 4, junction: 5 };
   return { rank: item.stores ? 1 : ranks[item.kind], look: "", lines: [name] };
@@ -80,24 +93,35 @@ function mapLabels({ nodes, arcs }, view, t, chosen) {
     .map((item) => ({ item, ...labelOf(item, t, chosen) }))
     .filter(({ rank }) => rank !== undefined);
   for (const { item, rank } of labels) {
-    const r = (item.clear = item.r + (isFlagged(item, t) || item === chosen ? 7 : item.stores ? 5 : 0));
-    ground.cover({ x: item.at[0] - r, y: item.at[1] - r, w: 2 * r, h: 2 * r }, rank ? SYMBOL : TAKEN);
+    const r = (item.clear =
+      item.r + (isFlagged(item, t) || item === chosen ? 7 : item.stores ? 5 : 0));
+    ground.cover(
+      { x: item.at[0] - r, y: item.at[1] - r, w: 2 * r, h: 2 * r },
+      rank ? SYMBOL : TAKEN,
+    );
   }
   // In a crowd nobody could tell which node a name belongs to, so only the main ones are named.
-  const lowest = view.spacing > 60 ? 5 : view.spacing > 25 ? 2 : 1;
-  const weight = ({ item, size }) => (item === chosen ? Number.MAX_VALUE : Math.min(size ?? 0, 1e300));
+  const lowest = view.spacing > 60 ? 5 : view.spacing > 40 ? 3 : view.spacing > 25 ? 2 : 1;
+  const weight = ({ item, size }) => (item === chosen ? 1e12 : (size ?? 0));
   labels.sort((a, b) => a.rank - b.rank || weight(b) - weight(a));
-  const wanted = labels.filter(({ rank }, k) => (rank ? rank <= lowest : k < MOST_CALLOUTS || lowest === 5));
+  const wanted = labels.filter(({ rank }, k) =>
+    rank ? rank <= lowest : k < MOST_CALLOUTS || lowest === 5,
+  );
 
   return wanted.flatMap((label) => {
     const { box, leader } = bestSpot(ground, label);
     if (!box) return [];
-    ground.cover(box, TAKEN);
+    ground.cover({ ...box, x: box.x - 5, w: box.w + 10 }, TAKEN);
     const rows = label.lines.map((line, k) =>
-      svg("text", { x: box.x + 1, y: box.y + 11 + k * LINE_HEIGHT, class: k ? "more" : undefined }, line),
+      svg(
+        "text",
+        { x: box.x + 1, y: box.y + 11 + k * LINE_HEIGHT, class: k ? "more" : undefined },
+        line,
+      ),
     );
     if (leader) {
-      const share = label.item.clear / Math.hypot(...leader.map((v, axis) => v - label.item.at[axis]));
+      const share =
+        label.item.clear / Math.hypot(...leader.map((v, axis) => v - label.item.at[axis]));
       const from = label.item.at.map((v, axis) => v + share * (leader[axis] - v));
       ground.coverLine(from, leader, SYMBOL);
       rows.unshift(svg("path", { d: polyline([from, leader]) }));

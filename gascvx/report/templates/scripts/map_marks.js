@@ -24,14 +24,23 @@ function placeElements({ nodes, arcs }, view, t) {
   const r = Math.round(10 * clamp(0.075 * view.spacing, 1.3, view.width < 600 ? 5.5 : 7)) / 10;
   for (const node of nodes) {
     node.at = view.place(node);
-    node.r = node.kind === "junction" ? Math.round(6 * r) / 10 : node.kind === "entry" ? Math.max(r, 3) : r;
+    node.r =
+      node.kind === "junction"
+        ? Math.round(6 * r) / 10
+        : node.kind === "entry"
+          ? Math.max(r, 3)
+          : r;
   }
   for (const arc of arcs) {
     const [from, to] = [nodes[arc.tail].at, nodes[arc.head].at];
     const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
     const bend = (arc.bend ?? 0) * Math.min(1, 90 / (Math.hypot(dx, dy) || 1));
     arc.at = [from[0] + dx / 2 - bend * dy, from[1] + dy / 2 + bend * dx];
-    Object.assign(arc, { course: [from, arc.at, to], angle: Math.atan2(dy, dx), length: Math.hypot(dx, dy) });
+    Object.assign(arc, {
+      course: [from, arc.at, to],
+      angle: Math.atan2(dy, dx),
+      length: Math.hypot(dx, dy),
+    });
     const sizes = { compressor: Math.max(4, 1.45 * r), "control valve": 1.05 * r, valve: 1.05 * r };
     arc.r = isRunning(arc, t) ? Math.max(9, 1.8 * r) : (sizes[arc.kind] ?? 0);
   }
@@ -49,13 +58,18 @@ function mapMarks({ nodes, arcs, widest }, view, t, layer, r) {
   const [lines, small, large] = [new Batch(), new Batch(), new Batch()];
   for (const arc of arcs.filter((arc) => view.shows(arc.at, arc.length + 20))) {
     const flow = arc.flow?.[t];
-    const share = flow === undefined ? 0.2 : Math.ceil(5 * Math.sqrt(Math.min(1, Math.abs(flow) / widest))) / 5;
+    const share =
+      flow === undefined ? 0.2 : Math.ceil(5 * Math.sqrt(Math.min(1, Math.abs(flow) / widest))) / 5;
     const width = (1 + share * (1.6 + 0.6 * r)).toFixed(1);
     const colour = colourOf(layer, nodes[arc.tail], nodes[arc.head]);
     if (flow === 0) lines.add("pipe idle", "", polyline(arc.course));
     else lines.add("pipe", `stroke: ${colour}; stroke-width: ${width}`, polyline(arc.course));
     if (flow && !arc.r && arc.length > 26 + 2 * r) {
-      small.add("arrow", `fill: ${colour}`, symbol("arrow", arc.at, 3.2 + 1.05 * width, arc.angle + (flow < 0 ? Math.PI : 0)));
+      small.add(
+        "arrow",
+        `fill: ${colour}`,
+        symbol("arrow", arc.at, 3.2 + 1.05 * width, arc.angle + (flow < 0 ? Math.PI : 0)),
+      );
     }
   }
   const shown = (items) => items.filter((item) => view.shows(item.at, 20));
@@ -79,29 +93,75 @@ function mapMarks({ nodes, arcs, widest }, view, t, layer, r) {
 // The legend lists only what this network has.
 function mapLegend({ nodes, arcs }) {
   const keys = [];
-  const add = (name, look, d, present) => present && keys.push(legendKey(name, svg("path", { class: look, d })));
+  const add = (name, look, d, present) =>
+    present && keys.push(legendKey(name, svg("path", { class: look, d })));
   const mark = (kind, r) => symbol(kind, [0, 0], r);
-  add("compressor on", "active running", mark("compressor", 8), arcs.some((arc) => arc.look?.includes("running")));
+  add(
+    "compressor on",
+    "active running",
+    mark("compressor", 8),
+    arcs.some((arc) => arc.look?.includes("running")),
+  );
   for (const kind of ["compressor", "control valve", "valve"]) {
     const some = arcs.filter((arc) => arc.kind === kind);
     const seen = (look) => some.some((arc) => arc.look?.includes(look));
     add("regulating", "active regulating", mark(kind, 7), seen("regulating"));
     add("valve open", "active open", mark(kind, 7), seen("open"));
     add(`${kind} bypassed`, "active bypassed", mark(kind, 7), seen("bypassed"));
-    add(`${kind} ${kind === "compressor" ? "off" : "closed"}`, "active off", mark(kind, 7), seen("off"));
-    add(kind, "active off", mark(kind, 7), some.some((arc) => !arc.look));
+    add(
+      `${kind} ${kind === "compressor" ? "off" : "closed"}`,
+      "active off",
+      mark(kind, 7),
+      seen("off"),
+    );
+    add(
+      kind,
+      "active off",
+      mark(kind, 7),
+      some.some((arc) => !arc.look),
+    );
   }
-  for (const kind of ["entry", "exit"]) add(kind, "node key", mark(kind, 5), nodes.some((node) => node.kind === kind));
-  add("store", "store", mark("ring", 7), nodes.some((node) => node.stores));
-  add("no flow", "pipe idle", "M-9 0H9", arcs.some((arc) => arc.flow?.includes(0)));
-  add("goes short", "flag", mark("ring", 7), nodes.some((node) => node.short));
-  add("in conflict", "flag", mark("ring", 7), [...nodes, ...arcs].some((item) => item.conflict));
+  for (const kind of ["entry", "exit"])
+    add(
+      kind,
+      "node key",
+      mark(kind, 5),
+      nodes.some((node) => node.kind === kind),
+    );
+  add(
+    "store",
+    "store",
+    mark("ring", 7),
+    nodes.some((node) => node.stores),
+  );
+  add(
+    "no flow",
+    "pipe idle",
+    "M-9 0H9",
+    arcs.some((arc) => arc.flow?.includes(0)),
+  );
+  add(
+    "goes short",
+    "flag",
+    mark("ring", 7),
+    nodes.some((node) => node.short),
+  );
+  add(
+    "in conflict",
+    "flag",
+    mark("ring", 7),
+    [...nodes, ...arcs].some((item) => item.conflict),
+  );
   return html("ul", { class: "legend" }, keys);
 }
 
 function colourScale({ name, unit, starts, shades, decimals }) {
   const steps = shades.map((shade, k) =>
-    html("li", { style: `border-color: var(--ramp-${shade})` }, html("span", {}, number(starts[k], decimals), k === shades.length - 1 && k > 0 && "+")),
+    html(
+      "li",
+      { style: `border-color: var(--ramp-${shade})` },
+      html("span", {}, number(starts[k], decimals), k === shades.length - 1 && k > 0 && "+"),
+    ),
   );
   return [html("b", {}, name, html("span", {}, ` (${unit})`)), html("ol", {}, steps)];
 }

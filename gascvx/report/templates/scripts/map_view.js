@@ -25,17 +25,26 @@ class View {
     const [upright, turned] = [scaled(across, up), scaled(up, across)];
     this.turned = turned.area > 1.6 * upright.area;
     const { scale, area, height } = this.turned ? turned : upright;
-    Object.assign(this, { width, scale, area, height: Math.round(Math.max(200, height + 2 * margin)) });
+    Object.assign(this, {
+      width,
+      scale,
+      area,
+      height: Math.round(Math.max(200, height + 2 * margin)),
+    });
     this.moveTo([0, 0], 1);
   }
 
   unzoomed(node) {
-    const [x, y] = [node.x, node.y].map((v, axis) => v - (this.bounds[axis][0] + this.bounds[axis][1]) / 2);
+    const [x, y] = [node.x, node.y].map(
+      (v, axis) => v - (this.bounds[axis][0] + this.bounds[axis][1]) / 2,
+    );
     return (this.turned ? [y, x] : [x, -y]).map((v, axis) => v * this.scale[axis]);
   }
 
   place(node) {
-    return this.unzoomed(node).map((v, axis) => (v - this.centre[axis]) * this.zoom + this.half[axis]);
+    return this.unzoomed(node).map(
+      (v, axis) => (v - this.centre[axis]) * this.zoom + this.half[axis],
+    );
   }
 
   get half() {
@@ -61,11 +70,17 @@ class View {
   zoomBy(factor, at = this.half) {
     const zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
     const shift = 1 / this.zoom - 1 / zoom;
-    this.moveTo(this.centre.map((v, axis) => v + (at[axis] - this.half[axis]) * shift), zoom);
+    this.moveTo(
+      this.centre.map((v, axis) => v + (at[axis] - this.half[axis]) * shift),
+      zoom,
+    );
   }
 
   panBy(step) {
-    this.moveTo(this.centre.map((v, axis) => v - step[axis] / this.zoom), this.zoom);
+    this.moveTo(
+      this.centre.map((v, axis) => v - step[axis] / this.zoom),
+      this.zoom,
+    );
   }
 }
 
@@ -80,27 +95,33 @@ function listenForGestures(drawing, view, { moved, pointed, picked }) {
     moved();
   };
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]) || 1;
-  fill(drawing, {
-    pointerdown(event) {
-      fingers.set(event.pointerId, pointerAt(event, drawing));
-      drawing.setPointerCapture(event.pointerId);
-      travelled = 0;
+  fill(
+    drawing,
+    {
+      pointerdown(event) {
+        fingers.set(event.pointerId, pointerAt(event, drawing));
+        drawing.setPointerCapture(event.pointerId);
+        travelled = 0;
+      },
+      pointermove(event) {
+        const [now, before] = [pointerAt(event, drawing), fingers.get(event.pointerId)];
+        if (!before) return pointed(event, now);
+        const other = [...fingers.values()].find((finger) => finger !== before);
+        if (other) view.zoomBy(apart(now, other) / apart(before, other), other);
+        else view.panBy([now[0] - before[0], now[1] - before[1]]);
+        fingers.set(event.pointerId, now);
+        travelled += apart(now, before);
+        moved();
+      },
+      pointerup: lift,
+      pointercancel: lift,
+      pointerleave: hideTip,
+      click: (event) => travelled < 6 && picked(pointerAt(event, drawing)),
+      dblclick: (event) => zoom(event, 2.5),
+      wheel: (event) =>
+        (event.ctrlKey || event.metaKey) &&
+        zoom(event, Math.exp(-clamp(event.deltaY, -40, 40) / 100)),
     },
-    pointermove(event) {
-      const [now, before] = [pointerAt(event, drawing), fingers.get(event.pointerId)];
-      if (!before) return pointed(event, now);
-      const other = [...fingers.values()].find((finger) => finger !== before);
-      if (other) view.zoomBy(apart(now, other) / apart(before, other), other);
-      else view.panBy([now[0] - before[0], now[1] - before[1]]);
-      fingers.set(event.pointerId, now);
-      travelled += apart(now, before);
-      moved();
-    },
-    pointerup: lift,
-    pointercancel: lift,
-    pointerleave: hideTip,
-    click: (event) => travelled < 6 && picked(pointerAt(event, drawing)),
-    dblclick: (event) => zoom(event, 2.5),
-    wheel: (event) => (event.ctrlKey || event.metaKey) && zoom(event, Math.exp(-clamp(event.deltaY, -40, 40) / 100)),
-  }, []);
+    [],
+  );
 }

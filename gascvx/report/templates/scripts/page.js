@@ -1,7 +1,16 @@
 // Draw every figure, and connect the page's few controls.
 
-const MOUNTS = { chart: mountChart, axis: mountTimeAxis, map: (...given) => new NetworkMap(...given) };
-const clocks = new Map([...document.querySelectorAll("[data-clock]")].map((owner) => [owner, JSON.parse(owner.dataset.clock)]));
+const MOUNTS = {
+  chart: mountChart,
+  axis: mountTimeAxis,
+  map: (...given) => new NetworkMap(...given),
+};
+const clocks = new Map(
+  [...document.querySelectorAll("[data-clock]")].map((owner) => [
+    owner,
+    JSON.parse(owner.dataset.clock),
+  ]),
+);
 
 for (const element of document.querySelectorAll("[data-figure]")) {
   const spec = JSON.parse(element.dataset.spec ?? "null");
