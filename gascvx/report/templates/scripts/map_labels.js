@@ -68,10 +68,10 @@ function bestSpot(ground, { item, rank, lines }) {
   const w = Math.max(...lines.map((line, k) => textWidth(line, !rank && !k))) + 2;
   const h = lines.length * LINE_HEIGHT;
   const prices = rank ? [0, 1, Infinity, Infinity] : [0, 3, 5, Infinity];
-  let best = { cost: rank ? 7 : Infinity };
+  let best = { cost: rank ? 6 : Infinity };
   for (const away of rank ? [0] : [0, 16, 36, 64, 100]) {
     for (const [dx, dy] of SIDES) {
-      const reach = (item.clear + CELL + 1 + away) * (dx && dy && away ? 0.75 : 1);
+      const reach = (item.clear + CELL + 2 + away) * (dx && dy && away ? 0.75 : 1);
       const [x, y] = [item.at[0] + dx * reach, item.at[1] + dy * reach];
       const box = { x: x + ((dx - 1) * w) / 2, y: y + ((dy - 1) * h) / 2, w, h };
       if (!dx) box.x = clamp(box.x, 2, ground.width - w - 2);
