@@ -79,7 +79,7 @@ def test_no_text_overlaps_or_is_cut_and_the_page_never_scrolls_sideways(show, na
     page = show(*PAGES[name]())
     assert browser.layout_faults(page) == []
     browser.unfold(page)
-    for width in (390, 760, 1400):
+    for width in (390, 940, 1400):
         browser.resize(page, width)
         assert browser.layout_faults(page) == [], width
 

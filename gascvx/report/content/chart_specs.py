@@ -1,5 +1,6 @@
 """Charts as the page's script takes them. One with no `x` runs over the periods."""
 
+import math
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, Literal
 
@@ -18,7 +19,7 @@ Look = Literal["solid", "dashed", "thin", "filled", "hollow"]
 def listed(values: ArrayLike, decimals: int = 4) -> list[float | None]:
     """Short JSON numbers, with None for what is not known."""
     rounded = np.asarray(values, float).round(decimals) + 0.0
-    return np.where(np.isfinite(rounded), rounded, None).tolist()  # type: ignore[call-overload]
+    return [value if math.isfinite(value) else None for value in rounded.tolist()]
 
 
 def series(

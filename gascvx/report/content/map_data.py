@@ -74,7 +74,7 @@ def _nodes(instance: Instance, geometry: Geometry) -> dict[str, Spec]:
     nodes, stores = instance.nodes, defaultdict(list)
     for store, node in zip(instance.stores.ids, instance.stores.node.tolist(), strict=True):
         stores[node].append(store)
-    found = {}
+    found: dict[str, Spec] = {}
     for at, (name, role) in enumerate(zip(nodes.ids, node_roles(instance), strict=True)):
         x, y = listed([geometry.nodes[at].real, geometry.nodes[at].imag], 6)
         bounds = nodes.period_pressure_min[at], nodes.period_pressure_max[at]

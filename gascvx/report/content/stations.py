@@ -36,8 +36,11 @@ def stations(instance: Instance, schedule: Schedule) -> list[Station] | Table:
     if instance.periods > 1:
         return [_station(instance, schedule, points) for points in working]
     rows: list[Row] = [
-        {"Element": Link.arc(points.element), "Kind": kind_name(points.kind)}
-        | _cells(schedule, points, 0)
+        {
+            "Element": Link.arc(points.element),
+            "Kind": kind_name(points.kind),
+            **_cells(schedule, points, 0),
+        }
         for points in working
     ]
     return _table(rows)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gascvx.network.instance import Flags, Instance
+from gascvx.network.instance import Flags, Floats, Instance
 from gascvx.report.content.activity import look
 from gascvx.report.content.map_data import node_roles, visible_flow
 from gascvx.report.figures.style import (
@@ -42,7 +42,8 @@ class Layers:
         self.instance, self.geometry, self.run = instance, geometry, run
         # Symbols shrink as the network grows, so that they do not hide each other.
         self.scale = float(np.clip((30 / len(instance.nodes.ids)) ** 0.3, 0.3, 1))
-        self.flow, widest = visible_flow(run) if run else (np.zeros((len(instance.arcs.ids), 1)), 1)
+        still: Floats = np.zeros((len(instance.arcs.ids), 1))
+        self.flow, widest = visible_flow(run) if run else (still, 1.0)
         self.share = np.sqrt(np.minimum(np.abs(self.flow) / widest, 1))
 
     def __iter__(self) -> Iterator[Layer]:

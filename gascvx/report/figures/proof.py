@@ -19,7 +19,7 @@ def plot_cost(result: ResultData) -> go.Figure:
         return style.blank("This result has no cost by part.")
     total, low, high = sum(parts.values()), min(0, *parts.values()), max(0, *parts.values())
     has_shares = total > 1e-6 and low > -1e-6
-    shares = [f" ({share(cost / total)})" if has_shares else "" for cost in parts.values()]
+    shares = [f"<br>{share(cost / total)}" if has_shares else "" for cost in parts.values()]
     bars = {
         "type": "bar",
         "x": [part_name(part) for part in parts],
@@ -32,7 +32,7 @@ def plot_cost(result: ResultData) -> go.Figure:
         "marker": {"color": style.BLUE},
         "hoverinfo": "skip",
     }
-    margin = 0.1 * (high - low) if high - low > 1e-6 else 1
+    margin = 0.16 * (high - low) if high - low > 1e-6 else 1
     return style.figure(
         [bars],
         xaxis={"range": [-0.5, len(parts) - 0.5]},
