@@ -3,14 +3,12 @@
 import time
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse import csgraph
 
-from gascvx.modeling.affine import Integers
 from gascvx.modeling.presolve import presolve
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.search.alternation import alternate
+from gascvx.search.regions import by_distance, column_graph
 from gascvx.search.stage import has_periods
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.scip_global import LEAN, solve_global
@@ -26,14 +24,15 @@ def improve(work: Workspace, patience: float = np.inf) -> None:
         alternate(work)
     search, program = work.search, work.program
     binaries = np.flatnonzero(program.binary)
-    random, graph = np.random.default_rng(search.seed), _column_graph(program)
+    random, graph = np.random.default_rng(search.seed), column_graph(program)
     share, last_gain = 0.3, time.monotonic()
     while len(binaries) and not search.is_over and time.monotonic() < last_gain + patience:
         search.catch_up()
         point, target = work.incumbent_point, search.target
         if point is None:
             return
-        kept = _by_distance(graph, binaries, random)[int(np.ceil(share * len(binaries))) :]
+        centres = random.choice(binaries, random.integers(1, 4))
+        kept = by_distance(graph, binaries, centres, random)[int(np.ceil(share * len(binaries))) :]
         exhausted = _search_region(work, program.fixed(kept, np.round(point[kept])))
         share = min(share * (1.1 if exhausted else 0.85), 1.0)
         if search.upper < target:
@@ -56,22 +55,3 @@ def _search_region(work: Workspace, region: Program) -> bool:
     if outcome.point is not None and outcome.value < search.target:
         work.try_guess(reduction.expand(outcome.point), as_is=True)
     return outcome.stop != "limit"
-
-
-def _column_graph(program: Program) -> sp.csr_array:
-    """Columns are neighbours where a row or a term has both."""
-    rows = program.rows[~program.rows.implied]
-    parts = [abs(rows.matrix) + abs(rows.guard)]
-    for term in program.terms:
-        parts.append(sum(abs(one.matrix(program.width)) for one in term.operands))
-    pattern = sp.vstack(parts, format="csr").astype(bool).astype(float)
-    return sp.csr_array(pattern.T @ pattern)
-
-
-def _by_distance(graph: sp.csr_array, columns: Integers, random: np.random.Generator) -> Integers:
-    """The columns, nearest first to a few of them, by random lengths."""
-    graph = graph.copy()
-    graph.data = random.uniform(0.2, 1.0, graph.nnz)
-    centres = random.choice(columns, random.integers(1, 4))
-    distance = csgraph.dijkstra(graph, indices=centres, min_only=True)
-    return columns[np.argsort(distance[columns], kind="stable")]

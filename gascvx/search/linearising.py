@@ -1,0 +1,96 @@
+"""Points for large programs, by a sequence of MILPs whose error shrinks. It proves nothing."""
+
+import time
+
+import numpy as np
+
+from gascvx.modeling.affine import Floats, Integers
+from gascvx.modeling.terms import SignedSquare
+from gascvx.search.linear_steps import Step, Steps
+from gascvx.search.regions import by_distance, column_graph
+from gascvx.search.stage import has_periods
+from gascvx.search.workspace import Workspace
+
+_ERRORS = (0.45, 0.15, 0.05, 0.017, 0.006)
+_RESTART = 2  # the level from which a known point is improved
+_FIRST_PRICE = 0.3
+_MILPS = 12  # share the stage's time
+_IDLE_REGIONS = 2  # in a row end a level
+
+
+def is_far_from_closed(work: Workspace) -> bool:
+    search, program = work.search, work.program
+    has_squares = any(isinstance(term, SignedSquare) for term in program.terms)
+    is_far = search.incumbent is None or search.upper - search.lower > 0.9 * abs(search.upper)
+    is_boxed = np.isfinite(program.box).all()
+    return bool(
+        is_far and has_squares and is_boxed and program.binary.any() and not has_periods(work)
+    )
+
+
+def linearise(work: Workspace) -> None:
+    """From no flow at all, and then from the best point for as long as that helps."""
+    search, descent = work.search, _Descent(work)
+    point, errors = descent.steps.at_rest(), _ERRORS[:]
+    while not search.is_over:
+        before = search.upper
+        point = descent.run(point, errors)
+        if (best := work.incumbent_point) is not None:
+            if before - search.upper < 0.01 * abs(search.upper):
+                return
+            point = best
+        elif descent.frees_all:
+            return  # the same steps would end at the same point
+        errors = _ERRORS[_RESTART:]
+
+
+class _Descent:
+    """Where HiGHS cannot finish with all binaries free, it gets a region round a heavy burden."""
+
+    def __init__(self, work: Workspace) -> None:
+        self._work, self._search, self.steps = work, work.search, Steps(work.program)
+        self._graph, self._binaries = (
+            column_graph(work.program),
+            np.flatnonzero(work.program.binary),
+        )
+        self._random = np.random.default_rng(work.search.seed)
+        self._seconds, self._share = work.search.remaining / _MILPS, 1.0
+
+    @property
+    def frees_all(self) -> bool:
+        return self._share == 1
+
+    def run(self, point: Floats, errors: tuple[float, ...]) -> Floats:
+        price, step = _FIRST_PRICE, Step(point, np.inf, np.ones(len(point)))
+        for error in errors:
+            idle = 0
+            while idle < _IDLE_REGIONS and not self._search.is_over:
+                before, step = step, self._switch(step, error, price)
+                gained = step.burden.sum() < 0.97 * before.burden.sum()
+                idle = _IDLE_REGIONS if self.frees_all else 0 if gained else idle + 1
+            if error < _ERRORS[_RESTART] and step.miss < 0.1 * error:
+                self._polish(step.point, error, price)
+            price *= 3 if step.miss > 0.1 * error else 1
+        return step.point
+
+    def _switch(self, step: Step, error: float, price: float) -> Step:
+        """One MILP, and two LPs that bring its point back to the curves."""
+        deadline = self._search.deadline
+        limit = min(deadline, time.monotonic() + self._seconds)
+        step = self.steps.take(step.point, error, price, limit, self._region(step))
+        left = (limit - time.monotonic()) / self._seconds
+        self._share = min(1.0, self._share * (0.4 if left <= 0 else 1.4 if left > 0.6 else 1.0))
+        for share in (3, 10):
+            step = self.steps.take(step.point, error / share, price, deadline)
+        return step
+
+    def _region(self, step: Step) -> Integers:
+        weights = step.burden + 1e-12
+        centres = self._random.choice(len(weights), 4, p=weights / weights.sum())
+        nearest = by_distance(self._graph, self._binaries, centres, self._random)
+        return nearest[: int(np.ceil(self._share * len(nearest)))]
+
+    def _polish(self, point: Floats, error: float, price: float) -> None:
+        for share in (30, 300, 3000):
+            point = self.steps.take(point, error / share, 30 * price, self._search.deadline).point
+        self._work.try_guess(point)
