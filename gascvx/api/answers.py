@@ -112,7 +112,12 @@ def _common(run: Run) -> dict[str, Any]:
         "upper_bound": last.upper_bound,
         "sense": sense,
         "seconds": {"total": last.seconds, "relaxation": bounding, "polish": search.polish_seconds},
-        "notes": [*dict.fromkeys(search.failures), *_STOP_NOTES.get(run.stop_reason, []), *ignored.values()],
+        "notes": [
+            *dict.fromkeys(search.failures),
+            *run.notes,
+            *_STOP_NOTES.get(run.stop_reason, []),
+            *ignored.values(),
+        ],
         "options": options,
         "history": [progress_of(step, sense) for step in search.ledger.history],
         "stages": dict(search.stage_seconds),

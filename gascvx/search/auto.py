@@ -10,6 +10,7 @@ from gascvx.search.alternation import alternate
 from gascvx.search.branching import branch_and_bound, branch_briefly, branch_with_help
 from gascvx.search.cones import has_cones, relax_with_cones
 from gascvx.search.decomposition import decompose
+from gascvx.search.linearising import is_far_from_closed, linearise
 from gascvx.search.local_search import improve
 from gascvx.search.parts import has_parts, solve_apart
 from gascvx.search.rays import find_ray, may_be_unbounded
@@ -38,6 +39,7 @@ def auto(
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
         *starters,
+        Stage("schedule", linearise, is_far_from_closed, beside=improve),
         Stage("schedule", _polish_start, both(lacks_point, _has_no_blocks)),
         Stage("tighten", tighten_program, beside=_look_for_points),
         *again,

@@ -74,6 +74,10 @@ class Ledger:
         self._withdraw_refuted()
         return True
 
+    def withdraw_all(self) -> None:
+        self._claims = []
+        self.history = [replace(step, lower=-np.inf) for step in self.history]
+
     def distrusts(self, turn: int) -> bool:
         return any(claim.turn == turn for claim in self.refuted)
 

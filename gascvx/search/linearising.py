@@ -70,7 +70,7 @@ class _Descent:
                 idle = _IDLE_REGIONS if self.frees_all else 0 if gained else idle + 1
             if error < _ERRORS[_RESTART] and step.miss < 0.1 * error:
                 self._polish(step.point, error, price)
-            price *= 3 if step.miss > 0.1 * error else 1
+            price *= 4 if step.miss > 0.01 * error else 1
         return step.point
 
     def _switch(self, step: Step, error: float, price: float) -> Step:

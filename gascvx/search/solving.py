@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from gascvx.search.relaxation import Relaxed, algorithm_one, bound_by_relaxation
 from gascvx.search.state import Search
 from gascvx.search.tidying import idle_columns, tidied
 from gascvx.search.workspace import Workspace
+from gascvx.testing.audit import faulty_form, own_forms
 
 _T = TypeVar("_T")
 _LEAST_TO_FINISH, _MOST_TO_FINISH = 1.0, 10.0  # seconds
@@ -28,6 +29,7 @@ class Run:
     bound_only: bool = False
     relaxed: Relaxed | None = None
     interrupted: bool = False
+    notes: list[str] = field(default_factory=list)
     _lowered: Lowered | None = None
 
     def solve(self, auto: Callable[[Search, Model], Workspace | None]) -> None:
@@ -41,6 +43,7 @@ class Run:
                 self._lowered = work.lowered
         except KeyboardInterrupt:
             self.interrupted = True
+        self._audit_own_forms()
         self._report_refuted_claims()
         if (incumbent := self.incumbent) is not None:
             self._tidy(incumbent)
@@ -90,10 +93,12 @@ class Run:
         out_of_time = self.relaxed or search.elapsed > 0.9 * search.options.time_limit
         return "time_limit" if out_of_time else "finished"
 
-    def finishing(self, name: str, task: Callable[[float], _T]) -> _T | None:
+    def finishing(
+        self, name: str, task: Callable[[float], _T], least: float = _LEAST_TO_FINISH
+    ) -> _T | None:
         """`task(deadline)` in a process of its own, so that nothing it does can lose the result."""
         search = self.search
-        seconds = float(np.clip(search.remaining, _LEAST_TO_FINISH, _MOST_TO_FINISH))
+        seconds = max(least, min(search.remaining, _MOST_TO_FINISH))
         aside = Search(replace(search.options, time_limit=seconds))
         with suppress(KeyboardInterrupt):
             return aside.run(name, lambda: task(aside.deadline))
@@ -110,6 +115,34 @@ class Run:
 
         self.search.ledger.incumbent = self.finishing("tidy", tidy) or incumbent
 
+    def _audit_own_forms(self) -> None:
+        """A user's relaxation is tested on true points before its bound or its verdict stands."""
+        search = self.search
+        if not (self._own_forms and search.lower > -np.inf):
+            return
+        known = search.incumbent or search.witness
+        forms, values = search.options.forms, known.values if known else None
+        fault = self.finishing(
+            "audit", lambda _: faulty_form(self.model, forms, values) or "", 30.0
+        )
+        if fault:
+            raise BoundError(fault)
+        names = " and ".join(self._own_forms)
+        if fault is None:
+            search.ledger.withdraw_all()
+            search.failures.append(f"No bound is given, since {names} could not be tested.")
+        else:
+            what = "verdict" if np.isposinf(search.lower) else "bound"
+            self.notes.append(
+                f"The {what} rests on {names}, which passed a test on true points. "
+                "That test is no proof of validity."
+            )
+
+    @property
+    def _own_forms(self) -> list[str]:
+        options = self.search.options
+        return own_forms(self.model, options.forms) if options.is_conic else []
+
     def _report_refuted_claims(self) -> None:
         search, sense = self.search, self.model.sense
         if search.witness and search.ledger.is_refuted_by(search.witness.cost):
@@ -120,5 +153,6 @@ class Run:
                 said = f"the bound {sense * claim.bound:.8g}"
             clash = f"claimed {said}, but a verified point has the value {sense * search.upper:.8g}"
             if search.options.is_conic:
-                raise BoundError(f"the relaxation {clash}, so it cuts off true points")
+                culprit = " or ".join(self._own_forms) or "it"
+                raise BoundError(f"the relaxation {clash}, so {culprit} cuts off true points")
             search.failures.append(f"The stage '{claim.stage}' failed: it {clash}.")

@@ -16,9 +16,15 @@ _ROUNDS = 5
 
 
 def tighten_program(work: Workspace) -> Narrowing:
-    deadline = time.monotonic() + 0.8 * work.search.remaining
-    reduction = presolve(tighten_periods(work.program, deadline, _ROUNDS))
-    return Narrowing(reduction.then(rescale(reduction.program)))
+    """To the points that cost no more than the incumbent, which is still among them."""
+    search, program = work.search, work.program
+    deadline = time.monotonic() + 0.8 * search.remaining
+    cutoff = search.upper + 2e-4 * abs(search.upper) + 2e-3  # the verifier's slack, twice over
+    if np.isfinite(cutoff) and program.cost.any():
+        program = propagate(program.with_rows(program.cost_row(cutoff)))
+    tight = tighten_periods(program, deadline, _ROUNDS)
+    reduction = presolve(work.program.boxed(*tight.box))
+    return Narrowing(reduction.then(rescale(reduction.program)), cutoff)
 
 
 def tighten(

@@ -77,7 +77,9 @@ class Workspace:
 
     def raise_bound(self, bound: float) -> None:
         """Take a lower bound on the program as one on the model."""
-        self.search.raise_bound(min(bound, self.cutoff))
+        # While the program holds the incumbent, a bound beyond it is false and must show as such.
+        holds_incumbent = self.search.upper <= self.cutoff
+        self.search.raise_bound(bound if holds_incumbent else min(bound, self.cutoff))
 
     def try_guess(self, guess: Floats, iterations: int = 300, as_is: bool = False) -> Floats | None:
         """Polish a guess and offer it to the search. Returns the point if the verifier passed it.
