@@ -47,7 +47,8 @@ def compare(
     """One row a run, each on one core with `time_limit` seconds of its own.
 
     By default the methods are R1, R2, R3 and global and the compressor forms are soc and power,
-    each followed by all that are registered. With `continuous`, each relaxation gives its bound
+    each followed by all that are registered. If `methods` is given, power runs only when named.
+    With `continuous`, each relaxation gives its bound
     with the binaries in [0, 1], and global is left out unless it is named. An extension changes a
     fresh model in place, by adding a set, say; it is run beside the plain model. `progress` gets
     each row. Ctrl-C returns the rows so far.
@@ -134,13 +135,16 @@ def performance_ratios(table: pd.DataFrame) -> pd.DataFrame:
     return ratios.assign(overall=overall).rename_axis(columns=None).reset_index()
 
 
+def usual_forms(*, power: bool) -> list[str]:
+    return ["soc", *["power"] * power, *Compression.forms(built_in=False)]
+
+
 def _contenders(
     methods: Iterable[str] | None, compressors: Iterable[str] | None, conic: Row, has_units: bool
 ) -> list[Row]:
-    own_pipes, own_units = (kind.forms(built_in=False) for kind in (Weymouth, Compression))
-    forms = _listed(
-        "compressors", compressors, ["soc", "power", *own_units] if has_units else ["soc"]
-    )
+    own_pipes = Weymouth.forms(built_in=False)
+    # Programs that name their methods count on one row for each, so power is not added there.
+    forms = _listed("compressors", compressors, usual_forms(power=has_units and methods is None))
     usual = [*PAPER_METHODS, *own_pipes, *([] if conic["continuous"] else ["global"])]
     contenders: list[Row] = []
     for method in _listed("methods", methods, usual):

@@ -10,7 +10,7 @@ from gascvx.modeling.affine import Floats
 from gascvx.search.stage import has_periods
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.outcome import Outcome
-from gascvx.solvers.scip_global import LEAN, solve_global
+from gascvx.solvers.scip_global import LEAN, solve_confirmed
 
 
 def branch_and_bound(work: Workspace, settings: Mapping[str, Any] | None = None) -> None:
@@ -32,7 +32,7 @@ def _branch(work: Workspace, settings: Mapping[str, Any] | None, gap: float) -> 
         search.catch_up()
         return min(search.target, work.cutoff)
 
-    outcome = solve_global(
+    outcome = solve_confirmed(
         work.program,
         time_limit=search.remaining - min(0.02 * search.remaining, 2.0),  # for the last polish
         gap=gap,

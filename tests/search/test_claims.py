@@ -51,14 +51,14 @@ def test_a_false_claim_is_dropped_and_the_search_goes_on(case, optimum, stage, m
 
 
 def test_scip_denying_a_point_that_it_found_closes_no_gap(case, optimum, monkeypatch):
-    honest = branching.solve_global
+    honest = branching.solve_confirmed
 
     def denying(program, **options):
         point = honest(program, time_limit=20, gap=0.1).point
         options["on_progress"](Outcome("limit", point=point))
         return Outcome("infeasible", np.inf)
 
-    monkeypatch.setattr(branching, "solve_global", denying)
+    monkeypatch.setattr(branching, "solve_confirmed", denying)
     result = gx.solve(case, method="global")
     assert (result.status, result.lower_bound) == ("feasible", None)
     assert any("claimed that no point exists" in note for note in result.notes)
