@@ -73,7 +73,9 @@ def xml_root(text: str) -> str | None:
 
 
 def is_matgas(text: str) -> bool:
-    return not text.startswith("<") and bool(re.search(r"\bmgc\.\w|\bfunction mgc\b", text))
+    """A result's notes may mention `mgc.` too."""
+    is_markup = text.startswith(("<", "{"))
+    return not is_markup and bool(re.search(r"\bmgc\.\w|\bfunction mgc\b", text))
 
 
 def text_kind(text: str) -> str | None:

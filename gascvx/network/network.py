@@ -225,7 +225,7 @@ class Network:
 def _pair(name: str, bounds: Range, id: Name) -> dict[str, float | None]:
     try:
         # Text, dicts and sets would unpack too, as letters, keys or in any order.
-        low, high = () if isinstance(bounds, str | bytes | Mapping | Set) else bounds  # type: ignore[misc]
+        low, high = () if isinstance(bounds, str | bytes | Mapping | Set) else bounds
     except (TypeError, ValueError):
         raise InputError(f"{id!r}: {name} is a pair (lower, upper), not {bounds!r}") from None
     return {f"{name}_min": low, f"{name}_max": high}

@@ -33,6 +33,9 @@ _STATION = _columns(
     length="diameter_in diameter_out",
 )
 _ORDER = _columns(plain="order")
+_NOMINATED = [f"{name}_{end}" for name in NOMINATED for end in ("min", "max")]
+# Written so that a converted network stays the same, and seldom by hand.
+FURTHER = frozenset([*_STATION, *_ORDER, *_NOMINATED, "node_kind", "stated_pressure_min"])
 
 COLUMNS: Mapping[str, Mapping[str, str]] = {
     "nodes": _columns(
@@ -44,7 +47,7 @@ COLUMNS: Mapping[str, Mapping[str, str]] = {
         word="node_kind",
     )
     | _columns(
-        pressure=" ".join(f"{name}_min {name}_max" for name in NOMINATED),
+        pressure=" ".join(_NOMINATED),
         flow="flow_min flow_max",
     ),
     "pipes": _ENDS

@@ -15,7 +15,11 @@ from tests.networks import write_line
     ("name", "content", "advice"),
     [
         ("a.json", '{"nodes": {}}', "a JSON file"),
-        ("a.json", '{"format": 1, "status": "optimal", "lower_bound": 0}', "gascvx report"),
+        (
+            "a.json",
+            '{"format": 1, "status": "optimal", "lower_bound": 0, "mgc.a": 1}',
+            "gascvx report",
+        ),
         ("a.toml", "# tomorrow\nperiods = 4\n", "--study"),
         ("a.txt", "[compressors]\n", "--study"),
         ("nodes.csv", "id,pressure_min\n", "give the folder"),

@@ -120,10 +120,11 @@ class LoadsTable:
     def _leave_out_others(self) -> None:
         grid = self._grid
         for at, header in self._others.items():
-            if at in self._times and not self._nodes.within(header):
-                continue
             numeric = any(_is_numeric(row.cell(at)) for row in grid.body)
             near = self._nodes.near(header)
+            # `Day Stret` begins like a time, but is a misspelt node.
+            if at in self._times and not (numeric and near and " " in header):
+                continue
             if numeric and (near or re.search(r"\d", units.split_header(header)[0])):
                 raise grid.fault(grid.header, at, f"this is no node of the network{near}")
             self.left_out.append(header)

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-from gascvx.network.table_columns import folded
+from gascvx.network.table_columns import FURTHER, folded
 
 _ALIKE = 0.8
+_NEARLY_EQUAL = 0.9
 _SHORTEST = 4  # one letter more or less makes `x` or `to` another word
 _OWN_WORDS = ("note", "notes", "codes", "modes", "values", "name", "names", "weight", "prices")
 
@@ -25,6 +26,9 @@ def _likeness(name: str, given: str, known: str) -> float:
     wanted = folded(known)
     if len(wanted) < _SHORTEST:
         return 0.0
+    if known in FURTHER:  # few users mean these, and a valve's `diameter` is no `diameter_in`
+        ratio = SequenceMatcher(None, given, wanted).ratio()
+        return ratio if ratio >= _NEARLY_EQUAL else 0.0
     if sorted(given) == sorted(wanted):  # `form`, `max pressure`
         return 1.0
     words, wanted_words = re.findall(r"[^\W_]+", name.casefold()), known.split("_")

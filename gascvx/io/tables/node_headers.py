@@ -30,14 +30,14 @@ class NodeHeaders:
                 return id, unit.strip()
         return None
 
-    def within(self, header: str) -> str | None:
+    def _within(self, header: str) -> str | None:
         """The node whose id is one of the header's words, as in `demand town`."""
         words = re.findall(r"[^\W_]+", split_header(header)[0]) + split_header(header)[0].split()
         return next(filter(None, (self._folded.get(_fold(word)) for word in words)), None)
 
     def near(self, header: str) -> str:
         """A hint where the header looks like an id, and else nothing."""
-        if id := self.within(header):
+        if id := self._within(header):
             return f" (did you mean {id!r}?)"
         return suggestion(split_header(header)[0], self._ids, cutoff=0.7)
 

@@ -19,7 +19,8 @@ def add_nodes(table: Table, network: Network) -> dict[str, Any]:
     """Add the nodes to the network, and return the fields of their nomination."""
     loads: LoadRanges = {}
     pressures: dict[str, PressureRanges] = {field: {} for field in NOMINATED.values()}
-    replaced, first_rows = [], {}
+    first_rows: dict[str, Any] = {}
+    replaced = []
     for row, values in table:
         if (id := values["id"]) in first_rows:
             raise table.fault(row, "id", f"the id {id!r} is repeated from row {first_rows[id]}")

@@ -38,7 +38,7 @@ def period_keys(
             continue
         name, unit = units.split_header(text_of(grid.header.cell(at)))
         numbers = [_number(grid.value(row, at)) for row in rows]
-        counts = numbers in ([first + n for n in range(len(rows))] for first in (0, 1))
+        counts = any(numbers == list(range(first, first + len(rows))) for first in (0, 1))
         if folded(name) == "duration" or (folded(name) == "hours" and (moments or not counts)):
             keys["hours"] = _lengths(grid, rows, at, unit)
         elif not moments and all(n and _SERIALS[0] < n < _SERIALS[1] for n in numbers):

@@ -1,7 +1,7 @@
 """A network with its loads and stores, from a workbook, a folder of CSV files or DataFrames."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -80,7 +80,7 @@ def _open_csv(file: Source, name: str, network: Network) -> Sheet:
 class _Reader:
     """`found` holds each sheet's name, what messages call it, and how it is opened."""
 
-    def __init__(self, label: str, noun: str, found: list[tuple[str, str, Opener]]) -> None:
+    def __init__(self, label: str, noun: str, found: Sequence[tuple[str, str, Opener]]) -> None:
         self._label, self._network = label, Network()
         self._openers: dict[str, Opener] = {}
         for name, shown, opener in found:

@@ -24,7 +24,8 @@ def with_edits(stored: Case, keys: Mapping[str, Any]) -> Study:
 def overruled(keys: Mapping[str, Any], study: Study, *, other_loads: bool) -> Iterator[str]:
     """Notes on the tables that have no effect, or that take it from a nomination."""
     held = _as_held(keys)
-    if lost := [store.id for store in held["stores"] if store not in study.stores]:
+    stores = {store.id: store for store in study.stores}
+    if lost := [store.id for store in held["stores"] if stores.get(store.id) != store]:
         yield f"The study's stores replace those in the table of stores: {listing(lost)}."
     changed = {id: None for id, flows in held["loads"].items() if study.loads.get(id) != flows}
     if changed:

@@ -47,6 +47,12 @@ def timing(cells: list[Any], fault: Fault) -> Timing:
         return Timing(
             best.start.time() if isinstance(best.start, datetime) else None, best.hours, note
         )
+    if best != other:
+        note = (
+            "The dates of the loads may have the day or the month first, and were read so that "
+            f"they lie closest together, from {best.start}. Write them as 2026-01-31 to be sure."
+        )
+        return best._replace(note=note)
     return best
 
 

@@ -42,18 +42,16 @@ class Workbook:
     def sheet(self, name: str) -> Sheet:
         label = f"{self._label}: sheet {name!r}"
         with _reading(label):
-            return parse_sheet(self._archive.read(self._parts[name]), self._context, label)
+            return parse_sheet(self._part(self._parts[name]), self._context, label)
 
     def _cell_context(self, reader: ExcelReader) -> CellContext:
         book, strings = reader.wb, reader.package.find(SHARED_STRINGS)
         spans = book._timedelta_formats
         return CellContext(
-            strings=shared_strings(self._archive.read(strings.PartName[1:])) if strings else [],
+            strings=shared_strings(self._part(strings.PartName[1:])) if strings else [],
             dates={str(style): style in spans for style in book._date_formats},
             epoch=book.epoch,
-            is_stale=bool(
-                _NEVER_CALCULATED.search(self._archive.read(reader.parser.workbook_part_name))
-            ),
+            is_stale=bool(_NEVER_CALCULATED.search(self._part(reader.parser.workbook_part_name))),
         )
 
     def _screen(self) -> None:
@@ -66,15 +64,18 @@ class Workbook:
             if member.file_size > limits.FILE_BYTES:
                 raise too_large(f"{self._label}/{member.filename}, unpacked", limits.FILE_BYTES)
         for member in members:
-            with self._archive.open(member) as file:
-                # A read with a size stops there, and a part that is longer fails its checksum.
-                content = file.read(member.file_size + 1)
-            is_picture = member.filename.startswith(("xl/media/", "xl/embeddings/"))
-            if not is_picture and any(mark in content for mark in _DTD):
-                raise InputError(
-                    f"{self._label}/{member.filename}: "
-                    "a DTD (DOCTYPE) or an entity declaration is not allowed"
-                )
+            if not member.filename.startswith(("xl/media/", "xl/embeddings/")):
+                self._part(member.filename)
+
+    def _part(self, name: str) -> bytes:
+        with self._archive.open(name) as file:
+            # A read with a size stops there, and a part that is longer fails its checksum.
+            content = file.read(self._archive.getinfo(name).file_size + 1)
+        if any(mark in content for mark in _DTD):
+            raise InputError(
+                f"{self._label}/{name}: a DTD (DOCTYPE) or an entity declaration is not allowed"
+            )
+        return content
 
 
 @contextmanager

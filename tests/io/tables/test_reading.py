@@ -200,6 +200,13 @@ def test_faults_of_whole_tables(tmp_path, tables, cause):
         gx.load(save_csv(tmp_path, LINE | tables))
 
 
+def test_a_valves_diameter_is_no_misspelling():
+    case = gx.load(
+        frames(LINE) | {"valves": [{"id": 1, "from": "mid", "to": "town", "diameter": 1}]}
+    )
+    assert "Unknown columns of valves are left out: diameter." in case.notes
+
+
 def test_a_hash_begins_a_comment_or_an_id(tmp_path):
     valves = "# valves, as built\nid,from,to\n#7,well,mid\n# 8,well,town\n"
     case = gx.load(save_csv(tmp_path, LINE | {"valves": valves}))
