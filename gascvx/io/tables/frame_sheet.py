@@ -16,7 +16,7 @@ from gascvx.network.table_columns import folded
 def frame_sheet(name: str, table: Any, *, has_ids: bool) -> Sheet:
     """`table` is a DataFrame, or what makes one. An index of ids or times counts as a column."""
     label = f"table {name!r}"
-    frame = _frame(label, table)
+    frame = _frame(label, table, has_ids)
     header = list(map(_cell, frame.columns))
     rows = [list(map(_cell, cells)) for cells in frame.astype(object).to_numpy().tolist()]
     numbered = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
@@ -29,9 +29,9 @@ def frame_sheet(name: str, table: Any, *, has_ids: bool) -> Sheet:
     return Sheet(label, [Row("", header), *body], is_frame=True)
 
 
-def _frame(label: str, table: Any) -> pd.DataFrame:
+def _frame(label: str, table: Any, has_ids: bool) -> pd.DataFrame:
     if isinstance(table, pd.Series):
-        table = dict(table)
+        table = dict(table) if has_ids else table.to_frame()
     if isinstance(table, Mapping) and all(np.isscalar(v) or v is None for v in table.values()):
         table = [table]  # one row, as for the gas
     arguments.require(isinstance(table, pd.DataFrame | Mapping | list), label, table, "a DataFrame")

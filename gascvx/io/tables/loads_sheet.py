@@ -58,15 +58,18 @@ class LoadsTable:
             self.keys = {"loads": loads, "periods": len(periods), **times}
 
     def _header_at(self, sheet: Sheet) -> int:
-        for at, row in enumerate(sheet.rows[: 1 if sheet.is_frame else _ROWS_SEARCHED]):
-            texts = [text_of(cell) for cell in row.filled]
-            if len(texts) > 1 and any(folded(text) in _NODE_COLUMNS for text in texts):
+        """Where ids are numbers, a title or a flow may look like one, so a time's header decides."""
+        rows = sheet.rows[: 1 if sheet.is_frame else _ROWS_SEARCHED]
+        for at, row in enumerate(rows):
+            texts = list(map(text_of, row.filled))
+            is_long = len(texts) > 1 and any(folded(text) in _NODE_COLUMNS for text in texts)
+            if is_long or (_opens_with_time(row) and any(map(self._nodes.of, row.filled))):
                 return at
+        for at, row in enumerate(rows):
             if any(map(self._nodes.of, row.filled)):
-                # Where ids are numbers, a flow may look like one below a header that has none.
-                above = sheet.rows[at - 1].filled if at else []
-                headed = len(above) == len(texts) and is_time_header(text_of(above[0]))
-                return at - 1 if headed and not is_time_header(texts[0]) else at
+                above = rows[max(at - 1, 0)]
+                headed = _opens_with_time(above) and len(above.filled) == len(row.filled)
+                return at - 1 if at and headed else at
         for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
             if sheet.is_frame or len(row.filled) > 1:
                 return at
@@ -167,6 +170,12 @@ class LoadsTable:
             cause = f"loads are written as positive flows at entries and exits alike, not {flow:g}"
             raise self._grid.fault(row, at, cause)
         return flow
+
+
+def _opens_with_time(row: Row) -> bool:
+    """`Hour` is a header, and `Hour 1` a period's label."""
+    first = text_of(row.filled[0]) if row.filled else ""
+    return is_time_header(first) and not re.search(r"\d", units.split_header(first)[0])
 
 
 def _tells_time(header: str) -> bool:

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 import gascvx as gx
-from gascvx.io.tables.csv_output import TABLE_NAMES, write_tables
+from gascvx.io.tables.csv_output import write_tables
+from gascvx.results.tables import TABLE_NAMES
 from tests.line import write_case
 
 

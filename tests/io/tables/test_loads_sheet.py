@@ -112,6 +112,18 @@ def test_faults(tmp_path, text, cause):
         gx.load(save_csv(tmp_path, LINE | {"loads": text}))
 
 
+def test_where_ids_are_numbers_a_title_is_no_header(tmp_path):
+    nodes = "id,pressure_min,pressure_max,supply,demand\n1,40,70,5,\n2,40,70,,5\n"
+    tables = {"nodes": nodes, "valves": "id,from,to\n1,1,2\n"}
+    folder = save_csv(tmp_path, tables | {"loads": "Version,2\nhour,2\n1,1\n2,2\n"})
+    assert gx.load(folder).study.loads == {"2": (1, 2)}
+
+
+def test_a_series_is_one_nodes_loads():
+    tables = built().tables() | {"loads": pd.Series(FLOWS, name="town")}
+    assert gx.load(tables).study.loads == {"town": FLOWS}
+
+
 def test_the_study_outranks_the_table(tmp_path):
     folder = save_csv(tmp_path, timed("06:00", "08:00", "10:00"))
     case = gx.load(folder, study={"periods": 2, "hours": 3, "loads": {"town": [7, 8]}})
