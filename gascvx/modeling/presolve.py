@@ -76,12 +76,18 @@ def _reduce(program: Program, tighten: bool) -> Reduction:
 
 
 def _bounded(program: Program) -> Program:
-    """Finite bounds for the columns that have none, as big-M rows need. The others stay."""
-    implied = propagate(program, rounds=4)
-    return program.boxed(
-        np.where(np.isinf(program.lower), implied.lower, program.lower),
-        np.where(np.isinf(program.upper), implied.upper, program.upper),
+    """Bounds for the columns that have none, or none that tells their size. The others stay.
+
+    Big-M rows need the first kind, and scaling the second.
+    """
+    implied = propagate(program, rounds=12)
+    sizes = np.abs(implied.box).max(axis=0)
+    generous = np.where(sizes > 0, 2.0**10 * sizes, np.inf)
+    lower, upper = (
+        np.where(np.isinf(own) | (np.abs(own) > generous), tight, own)
+        for own, tight in zip(program.box, implied.box, strict=True)
     )
+    return program.boxed(lower, upper)
 
 
 def rescale(program: Program) -> Reduction:

@@ -6,12 +6,14 @@ import scipy.sparse as sp
 from gascvx.modeling.affine import Flags, Floats, Interval
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import entry_rows
+from gascvx.modeling.terms import SignedSquare, Term
 
 # A contradiction must be this large, relative to the numbers involved, to count as a proof.
 PROOF_MARGIN = 1e-7
 # And it must outlast a widening of every limit by this share: 1e-8, also where a limit is squared.
 LIMIT_MARGIN = 2.5e-8
 FIXED_WIDTH = 1e-9  # presolve takes a column with a narrower range as a constant
+FAINT_DROP = 1e-3  # of a signed square's result, which is a pipe's drop in bar²
 _ROUNDING = 1e-13
 
 
@@ -74,8 +76,7 @@ class Propagator:
                 (low - _rounding(low, one.offset), high + _rounding(high, one.offset))
                 for one, (low, high) in zip(term.operands, intervals, strict=True)
             ]
-            blur = FIXED_WIDTH * term.operands[0].is_constant
-            implied = term.narrow([(padded[0][0] - blur, padded[0][1] + blur), *padded[1:]])
+            implied = term.narrow([_blurred(term, padded[0]), *padded[1:]])
             # Only the result decides: a root blows rounding errors up near 0.
             (least, most), (low, high) = implied[0], intervals[0]
             doubt = margin(low, high, term.operands[0].offset)
@@ -98,6 +99,19 @@ class Propagator:
             middle = np.clip((start + end) / 2, lower[crossed], upper[crossed])
             low[crossed] = high[crossed] = middle
         return low, high
+
+
+def _blurred(term: Term, result: Interval) -> Interval:
+    """The result's range, as far as it can be trusted to narrow the inputs.
+
+    A constant is only known to FIXED_WIDTH. A faint drop along a pipe is the difference of two
+    large numbers, and a widening of their limits by a hair would outweigh it.
+    """
+    blur = FIXED_WIDTH * term.operands[0].is_constant
+    if isinstance(term, SignedSquare):
+        size = np.maximum(-result[0], result[1])
+        blur = np.where((size > 0) & (size < FAINT_DROP), FAINT_DROP / 10, blur)
+    return result[0] - blur, result[1] + blur
 
 
 def _rounding(value: Floats, offset: Floats) -> Floats:

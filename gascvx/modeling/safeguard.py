@@ -49,20 +49,27 @@ def safeguard(program: Program) -> Safe:
     lower, upper = safe_sides(*program.box)
     safe = safe_cost(program)
     plain = replace(safe.program, lower=lower, upper=upper, rows=safe_rows(rows, program.box))
-    return replace(safe, program=_without_flat_terms(plain))
+    plain = without_flat_terms(plain)
+    return replace(safe, program=replace(plain, terms=tuple(map(_in_column_units, plain.terms))))
 
 
-def _without_flat_terms(program: Program) -> Program:
-    """An equation whose result barely moves over the box leaves only that result's range."""
+def without_flat_terms(program: Program, faint: float = 0.0) -> Program:
+    """An equation whose result barely moves over the box leaves only that result's range.
+
+    So does a signed square that moves by less than `faint`, in its own unit and in its column's.
+    """
     lower, upper, terms = program.lower.copy(), program.upper.copy(), []
     for term in program.terms:
         with np.errstate(all="ignore"):
             intervals = term.intervals(*program.box)
             least, most = term.narrow(intervals)[0]
             low, high = intervals[0]
-            flat = (most - least < _FLAT * term.unit) & (least <= high) & (most >= low)
+            limit = np.maximum(
+                _FLAT, faint * isinstance(term, SignedSquare) / np.maximum(term.unit, 1.0)
+            )
+            flat = (most - least < limit * term.unit) & (least <= high) & (most >= low)
         term.operands[0][flat].restrict((least[flat], most[flat]), lower, upper)
-        terms += [_in_column_units(term[~flat])] if not flat.all() else []
+        terms += [term[~flat]] if not flat.all() else []
     return replace(
         program, lower=np.minimum(lower, upper), upper=np.maximum(lower, upper), terms=tuple(terms)
     )

@@ -10,9 +10,15 @@ from gascvx.modeling.affine import Floats, Integers, Interval
 from gascvx.modeling.envelope import linear_rows, separate
 from gascvx.modeling.highs_model import add_rows, highs_model, run
 from gascvx.modeling.program import Program
-from gascvx.modeling.propagation import LIMIT_MARGIN, PROOF_MARGIN, Infeasible
+from gascvx.modeling.propagation import FAINT_DROP, LIMIT_MARGIN, PROOF_MARGIN, Infeasible
 from gascvx.modeling.rows import Rows
-from gascvx.modeling.safeguard import cost_unit, negligible_price, safe_cost, safe_sides
+from gascvx.modeling.safeguard import (
+    cost_unit,
+    negligible_price,
+    safe_cost,
+    safe_sides,
+    without_flat_terms,
+)
 from gascvx.solvers.outcome import Outcome, Stop
 
 _Status = highspy.HighsModelStatus
@@ -22,7 +28,8 @@ class LinearRelaxation:
     """An LP that holds every point of the program, kept warm between solves."""
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        # Planes round a flat curve would turn the last digits of its result into bounds.
+        self.program = program = without_flat_terms(program, FAINT_DROP)
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.rows = Rows.empty(program.width)
         bare = replace(program, rows=self.rows).with_cost(np.zeros(program.width))

@@ -20,14 +20,15 @@ from gascvx.solvers.scip_events import watch
 
 _SETTINGS = {
     "misc/catchctrlc": False,
-    # With nonlinear rows, SCIP has been seen to cut off the optimum through each of these.
-    "branching/relpscost/maxproprounds": 0,
-    "misc/usesymmetry": 0,
+    "misc/usesymmetry": 0,  # it is known to lose optima where there are nonlinear rows
+    # At the default of 1e-9, roots magnify rounding errors until propagation cuts off true points.
+    "constraints/nonlinear/conssiderelaxamount": 1e-7,
+    "constraints/nonlinear/varboundrelaxamount": 1e-7,
 }
 _CAREFUL: dict[str, Any] = {
     "presolving/donotmultaggr": True,
-    "constraints/nonlinear/conssiderelaxamount": 1e-7,
-    "constraints/nonlinear/varboundrelaxamount": 1e-7,
+    "constraints/nonlinear/conssiderelaxamount": 1e-6,
+    "branching/relpscost/maxproprounds": 0,
 }
 
 # For a small program that is solved again and again, SCIP's extra aids cost more than they save.

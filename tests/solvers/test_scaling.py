@@ -104,6 +104,18 @@ def test_a_limit_missed_by_a_hair_is_no_proof(method):
     assert result.status == "optimal"
 
 
+@pytest.mark.parametrize("way", [{}, {"method": "global"}, {"method": "R1", "tighten": "none"}])
+@pytest.mark.parametrize("flow", [0.1, 10])
+def test_a_drop_within_the_margin_of_two_fixed_pressures_is_no_proof(flow, way):
+    network = gx.Network("level")
+    network.add_node("well", pressure=(60, 60))
+    network.add_node("town", pressure=(60, 60))
+    network.add_pipe("one", "well", "town", resistance=3e-7, flow=(-1e4, 1e4))
+    network.add_pipe("two", "well", "town", resistance=6e-7, flow=(-1e4, 1e4))
+    result = gx.solve(gx.Case(network, {"well": flow, "town": -flow}), **way)
+    assert result.status == "optimal"
+
+
 @pytest.mark.parametrize(
     ("name", "options", "optimum"),
     [
