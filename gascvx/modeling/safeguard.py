@@ -64,10 +64,10 @@ def without_flat_terms(program: Program, faint: float = 0.0) -> Program:
             intervals = term.intervals(*program.box)
             least, most = term.narrow(intervals)[0]
             low, high = intervals[0]
-            limit = np.maximum(
-                _FLAT, faint * isinstance(term, SignedSquare) / np.maximum(term.unit, 1.0)
-            )
-            flat = (most - least < limit * term.unit) & (least <= high) & (most >= low)
+            limit = _FLAT * term.unit
+            if isinstance(term, SignedSquare):
+                limit = np.maximum(limit, faint * np.minimum(term.unit, 1.0))
+            flat = (most - least < limit) & (least < high + limit) & (most > low - limit)
         term.operands[0][flat].restrict((least[flat], most[flat]), lower, upper)
         terms += [term[~flat]] if not flat.all() else []
     return replace(
