@@ -61,6 +61,8 @@ def binary_kind(data: bytes) -> str | None:
     if data.startswith(ZIP_MARKS):
         kinds = (kind for name, kind in _IN_ZIP.items() if name in data)
         return next(kinds, "a zip: unpack it first")
+    if data[:4].isalnum() and b"\0" not in data:  # a header may begin with the same letters
+        return None
     return next((kind for mark, kind in _BINARY.items() if data.startswith(mark)), None)
 
 

@@ -5,6 +5,7 @@ import gzip
 import pytest
 
 import gascvx as gx
+from gascvx.io.text import decode
 from tests.io.tables.line import LINE, save_workbook
 from tests.io.test_discovery import zipped
 from tests.networks import write_line
@@ -41,6 +42,10 @@ def test_in_place_of_a_network_or_a_nomination(tmp_path, role, name, content, ad
     (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
     with pytest.raises(gx.InputError, match=f"{name}: this is no {role}, but .*{advice}"):
         gx.load(**paths | {role: tmp_path / name})
+
+
+def test_text_that_begins_like_a_binary_file_is_text():
+    assert decode(b"PAR1,PAR2\n1,2\n").startswith("PAR1")
 
 
 def test_a_workbook_as_a_profile_or_a_nomination(tmp_path):

@@ -58,7 +58,7 @@ class LoadsTable:
             self.keys = {"loads": loads, "periods": len(periods), **times}
 
     def _header_at(self, sheet: Sheet) -> int:
-        """Where ids are numbers, a title or a flow may look like one, so a time's header decides."""
+        """Where ids are numbers, a title may look like one, so a time's header decides."""
         rows = sheet.rows[: 1 if sheet.is_frame else _ROWS_SEARCHED]
         for at, row in enumerate(rows):
             texts = list(map(text_of, row.filled))
