@@ -281,7 +281,7 @@ def test_the_example_runs_a_machine_and_its_result_stands_alone(tmp_path):
     result = solved(gx.load("example", study="detailed"), gap=0.01)
     assert result.schedule.configuration["west_station"] != [None]
     result.save(tmp_path / "result.json")
-    again = gx.read_result(tmp_path / "result.json")
+    again = gx.load_result(tmp_path / "result.json")
     assert again.case.network.stations == result.case.network.stations
     assert gx.check(again.case, again) == []
 
