@@ -1,5 +1,6 @@
 """The commands, in the order that --help lists them."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -20,7 +21,7 @@ from gascvx.cli.sweep import sweep
 from gascvx.cli.usage import Command, Group
 
 # Each with the arguments that its help page suggests.
-COMMANDS = {
+COMMANDS: dict[Callable[..., None], str] = {
     solve: "example --out result.json --report report.html",
     check: "example --result result.json",
     report: "result.json",

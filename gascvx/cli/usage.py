@@ -41,8 +41,9 @@ class Group(TyperGroup):
         formatter.write(_page(self, [ctx.command_path, "COMMAND", "[ARGUMENTS]"], sections))
 
     def main(self, *args: Any, **options: Any) -> Any:
+        options["standalone_mode"] = False
         try:
-            status = super().main(*args, **options | {"standalone_mode": False})
+            status = super().main(*args, **options)
         except Exception as error:
             # The class of usage errors is click's or typer's own, depending on typer's version.
             if not hasattr(error, "format_message"):

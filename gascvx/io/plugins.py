@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import sys
 import traceback
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -63,7 +64,7 @@ class Plugin:
         return InputError(f"{where}: {kind}{error}")
 
 
-def load_plugins(names: list[str] | None) -> tuple[Plugin, ...]:
+def load_plugins(names: Sequence[str] | None) -> tuple[Plugin, ...]:
     plugins = tuple(Plugin.named(name) for name in names or ())
     for plugin in plugins:
         plugin.load()
