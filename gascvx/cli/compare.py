@@ -83,13 +83,14 @@ def compare(
 
     case = load_case(context.params, stress=1.0)
     refuse_input(files, case.checksums.values())
+    extensions = _extensions(plugin)  # first, since a plugin may register forms
     table = comparison.compare(
         case,
         methods=values.names(method),
-        compressors=values.names(compressor),
+        compressors=values.names(compressor) if compressor else comparison.usual_forms(power=True),
         objectives=values.names(objective),
         stresses=stresses,
-        extensions=_extensions(plugin),
+        extensions=extensions,
         tighten=tighten,
         solver=solver,
         time_limit=time_limit,

@@ -140,7 +140,7 @@ def _is_not_worth_saving(result: "Result", outputs: Outputs) -> bool:
 def _plugin_advice(failure: Exception | None, plugins: list[str]) -> str | None:
     if not (plugins and isinstance(failure, BoundError)):
         return None
-    return f"Test the forms of {', '.join(plugins)} with gascvx.testing.validate."
+    return f"Look for the fault in {', '.join(plugins)}, or solve again without --plugin."
 
 
 def method_keywords(given: dict[str, Any]) -> dict[str, Any]:

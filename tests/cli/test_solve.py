@@ -194,6 +194,19 @@ def test_ctrl_c_saves_the_schedule_found_so_far(files, tmp_path, monkeypatch):
     assert gascvx("check", *files, "--result", "r.json").exit_code == 0
 
 
+def test_a_plugins_wrong_form_is_named_and_proves_nothing(files, tmp_path, monkeypatch):
+    monkeypatch.setattr(gx.sets.Weymouth, "_registered", {})
+    (tmp_path / "mine.py").write_text(
+        "from gascvx import sets\n"
+        "def narrow(pipe, flow, *ends, integer):\n"
+        "    return [*pipe.relax(flow, *ends, integer=integer), flow <= 10]\n"
+        "sets.register(sets.Weymouth, 'narrow', narrow)\n"
+    )
+    run = gascvx("solve", *files, "--plugin", "mine.py", "--method", "narrow")
+    assert run.exit_code == 4 and "narrow" in run.stderr and "mine.py" in run.stdout
+    assert "no schedule exists" not in unwrapped(run.output)
+
+
 def test_a_plugin_extends_the_model(files, tmp_path):
     (tmp_path / "cap.py").write_text("def extend(model):\n    model.add(model.fuel <= 0.001)")
     run = gascvx("solve", *files, "--plugin", "cap.py")
