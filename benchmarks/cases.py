@@ -10,8 +10,24 @@ from gascvx.io.loading import list_nominations
 
 DATA = Path(os.environ.get("GASCVX_DATA", Path(__file__).parents[2] / "shared"))
 STRESSES = (0.1, 0.5, 1.0, 1.5)
-_DAYS = [("GasLib-134", day) for day in ("2015-08-23", "2015-05-24", "2016-02-10")]
-_11, _24, _39, _40 = ("GasLib-11", ""), ("GasLib-24", ""), ("GasLib-39", "set01"), ("GasLib-40", "")
+# The paper's networks and nominations, by the names that it gives them.
+NETWORKS = {
+    "GasLib-11": ("GasLib-11", ""),
+    "GasLib-24": ("GasLib-24", ""),
+    "GasLib-39": ("GasLib-39", "set01"),
+    "GasLib-40": ("GasLib-40", ""),
+    "GasLib-134 warm": ("GasLib-134", "2015-08-23"),
+    "GasLib-134 mild": ("GasLib-134", "2015-05-24"),
+    "GasLib-134 cold": ("GasLib-134", "2016-02-10"),
+}
+_11, _24, _39, _40, *_DAYS = NETWORKS.values()
+
+
+def files(network: str, nomination: str) -> tuple[Path, Path]:
+    """The network's file, and the file or the zip that holds the nomination."""
+    folder = DATA / "gaslib" / network
+    loose = next(folder.glob(f"*{nomination}.scn"), folder / "nominations.zip")
+    return next(folder.glob("*.net")), loose
 
 
 @dataclass(frozen=True)
@@ -33,10 +49,10 @@ class Case:
 
     def arguments(self) -> list[str]:
         """Of `gascvx solve`."""
-        folder = DATA / "gaslib" / self.network
-        loose = [str(file) for file in folder.glob(f"*{self.nomination}.scn")]
-        nomination = loose or [str(folder / "nominations.zip"), "--scenario", self.nomination]
-        words = [str(next(folder.glob("*.net"))), *nomination, "--study", self.study]
+        network, nomination = files(self.network, self.nomination)
+        scenario = ["--scenario", self.nomination] if nomination.suffix == ".zip" else []
+        study = str(Path(__file__).with_name(self.study)) if "." in self.study else self.study
+        words = [str(network), str(nomination), *scenario, "--study", study]
         words += ["--objective", self.objective, "--stress", str(self.stress)]
         words += ["--time-limit", str(self.time_limit)]
         return words + (["--periods", str(self.periods)] if self.periods else [])
@@ -67,5 +83,8 @@ PARTS: dict[str, Callable[[], list[Case]]] = {
     ],
     "135": lambda: [Case("GasLib-135", "", stress=stress) for stress in (1.0, 1.3)],
     "582": _nominations_582,
-    "national": lambda: [Case(f"GasLib-{size}", "", time_limit=600.0) for size in (2607, 4197)],
+    "135-day": lambda: [Case("GasLib-135", "", "paper", "g1", 0.8, time_limit=120.0)],
+    "national": lambda: [
+        Case(f"GasLib-{size}", "", "shortage.toml", time_limit=600.0) for size in (2607, 4197)
+    ],
 }

@@ -44,7 +44,10 @@ def _solve(arguments: list[str]) -> dict[str, Any]:
         if not out.exists():
             sys.exit(f"gascvx solve {' '.join(arguments)} exited {measured.exit_status}")
         result = json.loads(out.read_text())
+    short = sum(map(sum, (result["schedule"] or {}).get("shortage", {}).values()))
+    demand = -sum(min(load, 0.0) for loads in result["loads"].values() for load in loads)
     return {key: result[key] for key in _KEPT} | {
+        "served_percent": 100 * (1 - short / demand) if result["schedule"] and demand else None,
         "seconds": result["seconds"]["total"],  # without the imports
         "command_seconds": measured.seconds,
         "megabytes": max(measured.megabytes),

@@ -22,6 +22,8 @@ def report(runs: pd.DataFrame) -> str:
         gap_percent=100 * runs["gap"],
     )
     columns = ["case", "method", "status", "lower_bound", "upper_bound", "gap_percent", "seconds"]
+    if (runs["served_percent"].astype(float) < 100).any():
+        columns.append("served_percent")
     tables = [runs[[*columns, "first_schedule", "megabytes"]], _summary(runs), _by_stage(runs)]
     return "\n".join([*map(markdown, tables), *_against_published(runs)])
 
@@ -70,13 +72,13 @@ def _against_published(runs: pd.DataFrame) -> list[str]:
     wrongly_infeasible = (both["status"] == "infeasible") & best.notna()
     both = both.assign(
         false=(both["lower_bound"] > 1.0001 * best + 1e-3) | wrongly_infeasible,
-        dearer=best.notna() & ~(both["upper_bound"] <= 1.0001 * best + 1e-4),
+        worse=best.notna() & ~(both["upper_bound"] <= 1.0001 * best + 1e-4),
         cheaper=both["upper_bound"] < 0.9999 * best,
         closed_there=(high - low <= 1.05e-4 * high) | (both["scip_lower"] == "infeasible"),
     )
     return [
         f"{method}, of {len(own)} cases in {file.name}: {own['false'].sum()} false bounds, "
-        f"{own['dearer'].sum()} schedules dearer or missing, {own['cheaper'].sum()} cheaper; "
+        f"{own['worse'].sum()} schedules more expensive or missing, {own['cheaper'].sum()} cheaper; "
         f"{own['decided'].sum()} closed, against {own['closed_there'].sum()} by its SCIP.\n"
         for method, own in both.groupby("method")
     ]

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
-from cases import DATA
+from cases import DATA, NETWORKS, STRESSES, files
 
 import gascvx as gx
 from gascvx.api.compare import FIGURES, best_shares, performance_ratios, run
@@ -27,16 +27,6 @@ from gascvx.cli.table_text import markdown
 from gascvx.io.atomic import write_atomically
 
 RUNS = Path(__file__).parent / "runs" / "paper"
-NETWORKS = {
-    "GasLib-11": ("GasLib-11.net", "GasLib-11.scn"),
-    "GasLib-24": ("GasLib-24.net", "GasLib-24.scn"),
-    "GasLib-39": ("GasLib-39-v1-20231119.net", "GasLib-39-v1-20231119-set01.scn"),
-    "GasLib-40": ("GasLib-40.net", "GasLib-40.scn"),
-    "GasLib-134 warm": ("GasLib-134-v2.net", "2015-08-23.scn"),
-    "GasLib-134 mild": ("GasLib-134-v2.net", "2015-05-24.scn"),
-    "GasLib-134 cold": ("GasLib-134-v2.net", "2016-02-10.scn"),
-}
-STRESSES = (0.1, 0.5, 1.0, 1.5)
 # Under the default study, these loads drive a compressor above its least ratio.
 STRAINED = {"GasLib-11": 1.8, "GasLib-39": 2.0, "GasLib-134 cold": 2.0}
 METHODS = ("R1", "R2", "R3", "global")
@@ -69,9 +59,7 @@ class Run:
         return dict.fromkeys(FIGURES) | json.loads(file.read_text()) | asdict(self)
 
     def _measure(self) -> dict[str, Any]:
-        place = DATA / "gaslib" / self.network.split()[0]
-        files = (place / name for name in NETWORKS[self.network])
-        case = gx.load(*files, study=self.study, stress=self.stress)
+        case = gx.load(*files(*NETWORKS[self.network]), study=self.study, stress=self.stress)
         model = gx.build_model(case, self.objective)
         options = {"method": self.method, "compressor": self.compressor, "tighten": self.tighten}
         options |= {"time_limit": self.time_limit, "cores": 1}
@@ -197,7 +185,7 @@ def main(arguments: list[str] | None = None) -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--full", action="store_true", help="the paper's whole grid")
-    parser.add_argument("--time-limit", type=float, default=10.0, help="for each run (10)")
+    parser.add_argument("--time-limit", type=float, default=60.0, help="for each run (60)")
     parser.add_argument("--network", action="append", choices=NETWORKS, help="only this one")
     parser.add_argument("--tighten", default="propagate", choices=("none", "propagate", "obbt"))
     parser.add_argument("--runs", type=Path, default=RUNS, help="the folder of saved runs")

@@ -7,6 +7,7 @@ import numpy as np
 
 from gascvx.modeling.affine import Floats
 from gascvx.modeling.conic import ConicProgram, compile_conic
+from gascvx.modeling.margin import widened
 from gascvx.modeling.model import Model
 from gascvx.modeling.propagation import Infeasible
 from gascvx.search.options import Options
@@ -106,21 +107,30 @@ def bound_by_relaxation(
     if witness is not None:
         start = search.run("start", lambda: lifted(program, witness.values, search.remaining))
 
-    def take(outcome: Outcome) -> None:
-        if outcome.point is not None:
-            search.keep_guess(program.values(outcome.point))
-        search.raise_bound(outcome.bound)
+    def attempt(program: ConicProgram, start: Floats | None) -> Outcome:
+        def take(outcome: Outcome) -> None:
+            if outcome.point is not None:
+                search.keep_guess(program.values(outcome.point))
+            if outcome.stop != "infeasible":
+                search.raise_bound(outcome.bound)
 
-    def solve() -> bool:
         outcome = solve_conic(
             program,
-            solver=solver,
+            solver=options.solver,
             time_limit=search.remaining,
             gap=options.gap / 2,
             on_progress=take,
             start=start,
         )
         take(outcome)
+        return outcome
+
+    def solve() -> bool:
+        outcome = attempt(program, start)
+        if outcome.stop == "infeasible":  # a proof must hold with every limit a hair wider
+            ends = time.monotonic() + search.remaining / 3
+            outcome = attempt(_compile(widened(model), options, ends), None)
+            search.raise_bound(outcome.bound)
         if outcome.stop == "failed":
             search.fail(outcome.message)
         return outcome.stop == "solved"
