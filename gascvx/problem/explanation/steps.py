@@ -7,7 +7,6 @@ from gascvx.network.day_notes import profile_warnings
 from gascvx.problem.explanation import remedies, witnesses
 from gascvx.problem.explanation.balance import imbalance
 from gascvx.problem.explanation.capacity import stress_ranges
-from gascvx.problem.explanation.circumstances import joined
 from gascvx.problem.explanation.clash import Clash, find_clash
 from gascvx.problem.explanation.hardware import hardware_conflict
 from gascvx.problem.explanation.limits import Limits
@@ -96,7 +95,8 @@ class _Explanation:
         finally:
             if remedy:
                 self.add(remedy)
-        if not remedy and not (clash and len(clash.chosen)):
+        suspect_known = remedy or any(profile_warnings(case.study))
+        if not suspect_known and not (clash and len(clash.chosen)):
             remedy = witnesses.backward_remedy(case, trials) if clash else None
             self.add(remedy or f"Look at {self._suspects(bool(clash))}.")
 
@@ -132,9 +132,7 @@ class _Explanation:
             "the stores": instance.stores.ids,
             "the minimum up and down times": remedies.slow_arcs(instance),
         }
-        return joined(
-            [name for name, exists in present.items() if exists] or ["the loads"], "and at"
-        )
+        return ", and at ".join(name for name, exists in present.items() if exists) or "the loads"
 
     def _find_ways_out(self, limits: Limits, widen: bool) -> None:
         trials = self._trials(self._search.remaining)

@@ -140,6 +140,7 @@ def test_shortage_is_not_suggested_where_it_is_allowed_already():
 def test_flows_given_as_factors_are_pointed_out_first():
     reason = conflict_of(case_of(pipeline(), 100, periods=2, profile=[90, 130])).reason
     assert reason.startswith("The profile's factors average as much as 110")
+    assert "Look at" not in reason
 
 
 def long_line(load, profile, **study):
