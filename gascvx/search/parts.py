@@ -14,6 +14,7 @@ from scipy.sparse import csgraph
 from gascvx.modeling.affine import Affine, Flags, Floats, Integers
 from gascvx.modeling.periods import on_columns
 from gascvx.modeling.presolve import Reduction
+from gascvx.modeling.program import Program
 from gascvx.modeling.rows import entry_rows
 from gascvx.search.block import Block
 from gascvx.search.stage import Stage, run_stages
@@ -32,7 +33,11 @@ def has_parts(work: Workspace) -> bool:
 def solve_apart(work: Workspace, stages: Sequence[Stage]) -> None:
     search = work.search
     label, ties = _partition(work)
-    parts = [_part(work, label == number, ties) for number in range(label.max() + 1)]
+    pattern = row_pattern(work)
+    parts = [
+        part_of(work, work.program, label == number, ~ties & (pattern @ (label == number) > 0))
+        for number in range(label.max() + 1)
+    ]
     for share in (_FIRST_PASS, 1.0):
         pending = [part for part in parts if not part.search.is_decided]
         spare = (1 - share) * search.remaining
@@ -42,7 +47,7 @@ def solve_apart(work: Workspace, stages: Sequence[Stage]) -> None:
             if np.isposinf(part.search.lower):
                 work.raise_bound(np.inf)
                 return
-        work.raise_bound(work.program.constant + sum(part.search.lower for part in parts))
+        work.raise_bound(work.program.constant + sum(map(bound_of, parts)))
         if not _join(work, parts, label):
             break
         if not ties.any():
@@ -64,45 +69,49 @@ def _join(work: Workspace, parts: list[Workspace], label: Integers) -> bool:
     return work.search.incumbent is not None
 
 
-def _part(work: Workspace, chosen: Flags, ties: Flags) -> Workspace:
-    program, columns = work.program, np.flatnonzero(chosen)
-    rows = program.rows[~ties & (_pattern(work) @ chosen > 0)]
-    is_chosen = np.append(chosen, False)
+def part_of(work: Workspace, program: Program, chosen: Flags, rows: Flags) -> Workspace:
+    """A search of its own on some columns and rows of a program that has the workspace's columns.
+
+    It takes the terms and the blocks that lie wholly on those columns.
+    """
+    is_chosen = np.append(chosen, True)
     terms = [
-        term[np.any([is_chosen[one.column] for one in term.operands], axis=0)]
+        term[np.all([is_chosen[one.column] for one in term.operands], axis=0)]
         for term in program.terms
     ]
-    small = on_columns(replace(program, rows=rows, terms=tuple(filter(len, terms))), columns)
+    kept = replace(program, rows=program.rows[rows], terms=tuple(filter(len, terms)))
     others: Floats = np.where(chosen, 0.0, program.middle)
     expansion = Affine(np.where(chosen, np.cumsum(chosen) - 1, -1), 1.0 * chosen, others)
-    blocks = [block for block in work.blocks if chosen[_columns_of(work, block)].any()]
+    held = (_columns_of(work, block) for block in work.blocks)
+    blocks = [
+        block for block, at in zip(work.blocks, held, strict=True) if len(at) and chosen[at].all()
+    ]
     main = work.search
     search = Search(replace(main.options, gap=0.9 * main.options.gap), lambda _: main.show())
+    # Presolve moves constants out of the costs. A relative gap needs the part's own ones back.
+    outer = work.reduction.expansion
+    constant = (work.lowered.program.cost * outer.offset) @ np.append(chosen, False)[outer.column]
+    small = replace(on_columns(kept, np.flatnonzero(chosen)), constant=float(constant))
     reduction = work.reduction.then(Reduction(small, expansion))
-    return replace(work, search=search, reduction=reduction, part=tuple(blocks))
+    return Workspace(search, work.model, work.lowered, reduction, part=tuple(blocks))
+
+
+def bound_of(part: Workspace) -> float:
+    """What a part adds at least to the cost of the program that it was taken from."""
+    return part.search.lower - part.program.constant
 
 
 def _partition(work: Workspace) -> tuple[Integers, Flags]:
     """Each column's part, and the rows that tie parts together."""
-    program, pattern = work.program, _pattern(work)
+    program, pattern, blocks = work.program, row_pattern(work), block_links(work)
     owner = np.full(program.width, -1)
-    links = []
-    for number, block in enumerate(work.blocks):
-        columns = _columns_of(work, block)
-        owner[columns] = number
-        links.append(
-            sp.csr_array((np.ones(len(columns)), columns, [0, len(columns)]), (1, len(owner)))
-        )
+    owner[blocks.indices] = entry_rows(blocks)
     first, last = np.full(len(program.rows), len(owner)), np.full(len(program.rows), -1)
     np.minimum.at(first, entry_rows(pattern), owner[pattern.indices])
     np.maximum.at(last, entry_rows(pattern), owner[pattern.indices])
     ties = (first >= 0) & (first < last) & (program.rows.lower < program.rows.upper)
-    links.append(pattern[np.flatnonzero(~ties)])
-    for term in program.terms:
-        links.append(sum(abs(one.matrix(program.width)) for one in term.operands))
-    incidence = sp.vstack(links, format="csr")
-    graph = sp.block_array([[None, incidence.T], [incidence, None]])
-    component = csgraph.connected_components(graph, directed=False)[1][: program.width]
+    links = [blocks, pattern[np.flatnonzero(~ties)], *term_links(program)]
+    component = components(sp.vstack(links, format="csr"))
     # A linear component costs the search nothing, and goes with the first of the others.
     hard = np.unique(
         component[np.append(program.nonlinear_inputs(), np.flatnonzero(program.binary))]
@@ -112,7 +121,24 @@ def _partition(work: Workspace) -> tuple[Integers, Flags]:
     return number[component], ties
 
 
-def _pattern(work: Workspace) -> sp.csr_array:
+def components(links: sp.csr_array) -> Integers:
+    """A label for each column. The columns of a row share theirs."""
+    graph = sp.block_array([[None, links.T], [links, None]])
+    return csgraph.connected_components(graph, directed=False)[1][: links.shape[1]]
+
+
+def block_links(work: Workspace) -> sp.csr_array:
+    """A row for each block, with its columns."""
+    columns = [_columns_of(work, block) for block in work.blocks]
+    starts, flat = np.cumsum([0, *map(len, columns)]), np.concatenate([np.zeros(0, int), *columns])
+    return sp.csr_array((np.ones(len(flat)), flat, starts), (len(columns), work.program.width))
+
+
+def term_links(program: Program) -> list[sp.csr_array]:
+    return [sum(abs(one.matrix(program.width)) for one in term.operands) for term in program.terms]
+
+
+def row_pattern(work: Workspace) -> sp.csr_array:
     rows = work.program.rows
     return sp.csr_array(abs(rows.matrix) + abs(rows.guard))
 
