@@ -18,18 +18,19 @@ from gascvx.sets.base import ArraySet
 from gascvx.sets.graph import Graph
 
 CURVED = "write products and powers with model.product, model.power and model.signed_square"
+_NO_LISTS = (str, bytes, dict, np.ndarray, cp.Expression)
 
 
 def shape(value: Any) -> tuple[int, ...]:
     sizes = tuple(value) if isinstance(value, tuple | list) else (value,)
-    whole = all(isinstance(n, Integral) and not isinstance(n, bool) and n >= 0 for n in sizes)
+    whole = all(isinstance(n, Integral) and not isinstance(n, bool) and int(n) >= 0 for n in sizes)
     require(whole, "shape", value, "a whole number or a tuple of them")
     return tuple(map(int, sizes))
 
 
 def numbers(name: str, value: Any, to_shape: tuple[int, ...] | None = None) -> Floats:
     """An array of real numbers, perhaps infinite, that broadcasts to the shape."""
-    array = _array(value)
+    array: Any = _array(value)
     require(array is not None, name, value, "a number or an array of numbers")
     try:
         return np.broadcast_to(array, np.shape(array) if to_shape is None else to_shape)
@@ -51,16 +52,24 @@ def constraints(given: Iterable[Any]) -> Iterator[cp.Constraint]:
         if isinstance(one, cp.Constraint):
             yield one
             continue
-        is_list = isinstance(one, list | tuple | Iterator) or (
-            isinstance(one, Iterable)
-            and not isinstance(one, str | dict | np.ndarray | cp.Expression)
-        )
+        is_list = isinstance(one, Iterable) and not isinstance(one, _NO_LISTS)
         require(is_list, "each of constraints", one, "a cvxpy constraint or a list of them")
         yield from constraints(one)
 
 
 def usable(thing: cp.Expression | cp.Constraint, role: Callable[[], str], known: set[int]) -> None:
     """It must have the model's own variables, real numbers, and atoms that can be lowered."""
+    try:
+        _check_usable(thing, role, known)
+    except RecursionError:
+        raise InputError(
+            "an expression is nested too deeply for cvxpy; "
+            "write a recurrence with a variable for each step"
+        ) from None
+
+
+def _check_usable(thing: Any, role: Callable[[], str], known: set[int]) -> None:
+    thing.is_dcp()  # cvxpy's deepest walk, whose answers it keeps
     for variable in thing.variables():
         if variable.id not in known:
             raise InputError(
@@ -97,9 +106,9 @@ def member(candidate: Any, arguments: tuple[cp.Expression, ...]) -> None:
         candidate.counted(arguments)
     elif hasattr(candidate, "relax"):
         try:
-            inspect.signature(candidate.relax).bind_partial(*arguments)
-            if isinstance(candidate, ArraySet):
-                inspect.signature(candidate.relax).bind(*arguments)
+            signature = inspect.signature(candidate.relax)
+            is_built_in = isinstance(candidate, ArraySet)  # another may require its options
+            (signature.bind if is_built_in else signature.bind_partial)(*arguments)
         except TypeError as error:
             raise InputError(f"{kind} does not take these arguments: {error}") from None
     if len(shapes) != 1:

@@ -37,7 +37,8 @@ class Cone(Term):
 
     def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
         with np.errstate(all="ignore"):
-            return self._slopes(inputs[1] / inputs[0])
+            ratio = np.nan_to_num(inputs[1] / inputs[0], nan=1.0)
+        return self._slopes(np.clip(ratio, 1 / _STEEPEST, _STEEPEST))
 
     def text(self, parameter: float, inputs: Sequence[str]) -> str:
         return f"({inputs[0]})^{parameter!r}*({inputs[1]})^{1 - parameter!r}"

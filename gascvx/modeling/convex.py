@@ -75,6 +75,8 @@ class Expansion:
 
     def _rewritten(self, node: cp.Expression) -> cp.Expression:
         name = type(node).__name__.removesuffix("Approx")
+        if name in ("real", "imag"):
+            raise InputError(f"it uses the atom {name}, and all numbers here are real")
         if name not in _SUPPORTED and isinstance(node, AffAtom):
             parts = [self.expression(part) for part in node.args]
             same = all(new is old for new, old in zip(parts, node.args, strict=True))
@@ -114,7 +116,7 @@ class Expansion:
 
     def _cone(self, z: Any, x: Any, y: Any, exponent: Floats | float) -> None:
         if z.size:
-            self.cones.append(Triple(*map(_flat, (z, x, y)), np.zeros(z.size) + exponent))
+            self.cones.append(Triple(_flat(z), _flat(x), _flat(y), np.zeros(z.size) + exponent))
 
     def _norm(self, entries: cp.Expression, limit: cp.Expression) -> None:
         """‖(u, v)‖ ≤ t for each column, as vᵢ² ≤ (t + u) sᵢ with Σ sᵢ ≤ t − u.

@@ -91,7 +91,7 @@ class _Reader:
             return self.read(node.args[0])
         if kind is add_expr.AddExpression:
             parts = [self._spread(one, node.shape) for one in node.args]
-            row, column, value = (np.concatenate([part[k] for part in parts]) for k in range(3))
+            row, column, value = (_joined(parts, field) for field in range(3))
             return _Entries(row, column, value, np.sum([part.offset for part in parts], axis=0))
         if kind is unary_operators.NegExpression:
             return self.read(node.args[0]).scaled(np.full(size, -1.0))
@@ -148,12 +148,16 @@ def _places(shape: tuple[int, ...]) -> Integers:
     return np.arange(int(np.prod(shape))).reshape(shape, order="F")
 
 
+def _joined(parts: Sequence[_Entries], field: int) -> Any:
+    return np.concatenate([part[field] for part in parts])
+
+
 def _one_below_another(parts: Sequence[_Entries]) -> _Entries:
     if len(parts) == 1:
         return parts[0]
     starts = np.cumsum([0, *(len(part.offset) for part in parts)])
     rows = np.concatenate([part.row + at for part, at in zip(parts, starts, strict=False)])
-    return _Entries(rows, *(np.concatenate([part[k] for part in parts]) for k in (1, 2, 3)))
+    return _Entries(rows, *(_joined(parts, field) for field in (1, 2, 3)))
 
 
 def _compacted(entries: _Entries) -> _Entries:

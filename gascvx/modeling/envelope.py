@@ -36,11 +36,18 @@ def separate(program: Program, point: Floats, tolerance: float = 1e-6) -> Rows:
 
 
 def linearised(program: Program, point: Floats) -> Rows:
-    """The terms' equations to first order. These are no relaxation."""
+    """The terms to first order. These are no relaxation. A cone gives its tangent plane."""
     parts = [Rows.empty(program.width)]
-    for term in (term for term in program.terms if term.is_equation):
+    for term in program.terms:
         result, *inputs = term.operands
         slopes = term.gradient([one.value(point) for one in inputs])
+        if not term.is_equation:
+            side = np.where(result.value(point) < 0, 1.0, -1.0)
+            for sign in (1.0, -1.0):
+                facing = [-sign * slope for slope in slopes]
+                planes = Planes.where(side == sign, sign, facing, np.zeros(len(term)))
+                parts.append(_as_rows(term, [planes], program.width))
+            continue
         matrix = result.matrix(program.width)
         for one, slope in zip(inputs, slopes, strict=True):
             matrix = matrix - sp.diags_array(slope) @ one.matrix(program.width)

@@ -188,11 +188,11 @@ class Model:
 
     def _affine(self, name: str, value: Any) -> cp.Expression:
         expression = admission.expression(name, value)
+        admission.usable(expression, lambda: name, self._known())
         if not expression.is_affine():
             raise InputError(
                 f"{name} must be affine, unlike {shown(expression)}; {admission.CURVED}"
             )
-        admission.usable(expression, lambda: name, self._known())
         return expression
 
     def _define(self, graph: Graph, *arguments: cp.Expression) -> None:

@@ -1,6 +1,7 @@
 """Where each row and nonlinear equation of a lowered program came from, for messages."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import cvxpy as cp
 import numpy as np
@@ -9,7 +10,7 @@ from gascvx.modeling.affine import Integers
 from gascvx.modeling.model import Membership, Model
 from gascvx.modeling.wording import shown
 
-Source = cp.Constraint | Membership | cp.Expression  # an expression is the objective
+Source: TypeAlias = cp.Constraint | Membership | cp.Expression  # an expression is the objective
 
 
 @dataclass(frozen=True, eq=False)

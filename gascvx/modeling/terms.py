@@ -13,6 +13,8 @@ import numpy as np
 
 from gascvx.modeling.affine import Affine, Flags, Floats, Integers, Interval
 
+_STEEPEST = 1e30
+
 
 @dataclass(frozen=True, eq=False)
 class Planes:
@@ -63,7 +65,7 @@ class Term(ABC):
 
     @abstractmethod
     def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
-        """The derivative of g by each input."""
+        """The derivative of g by each input. It is always finite."""
 
     @abstractmethod
     def text(self, parameter: float, inputs: Sequence[str]) -> str:
@@ -97,7 +99,9 @@ class Curve(Term):
         """The inputs whose tangent stays on one side of the curve; crossed where none does."""
 
     def gradient(self, inputs: Sequence[Floats]) -> list[Floats]:
-        return [self.derivative(inputs[0])]
+        with np.errstate(all="ignore"):  # a root is vertical at 0, and has no slope just below
+            slope = np.nan_to_num(self.derivative(inputs[0]), nan=_STEEPEST)
+        return [np.clip(slope, -_STEEPEST, _STEEPEST)]
 
     def narrow(self, intervals: Sequence[Interval]) -> list[Interval]:
         (least, most), (low, high) = intervals

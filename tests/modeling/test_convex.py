@@ -70,3 +70,11 @@ def test_helpers_belong_to_the_period_of_what_they_stand_for():
     assert np.bincount(lower(model).period).tolist() == [8, 8, 8]
     model.add(cp.norm(x[0], 1) <= 2, cp.max(x) <= 1)
     assert (lower(model).period < 0).sum() == 1
+
+
+def test_a_convex_cost_shows_in_the_marginal_price():
+    model = gx.build_model(gx.load("example", periods=1))
+    model.minimize(model.objective + 0.01 * cp.sum_squares(model.supply["terminal"]))
+    result = gx.solve(model)
+    slope = 0.02 * result.value(model.supply["terminal"])
+    assert result.marginal_price["terminal"] == pytest.approx(slope, rel=1e-4)

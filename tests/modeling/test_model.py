@@ -1,3 +1,5 @@
+from functools import reduce
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -38,6 +40,8 @@ def test_bounds_broadcast_and_a_binary_stays_within_0_and_1():
         (lambda model, x: model.add(cp.lambda_max(cp.diag(x)) <= 1), "atom lambda_max"),
         (lambda model, x: model.add(cp.diag(x) >> 0), "PSD"),
         (lambda model, x: model.add(cp.ExpCone(x, x, x)), "ExpCone"),
+        (lambda model, x: model.add(cp.real(x) <= 1), "atom real"),
+        (lambda model, x: model.minimize(reduce(lambda e, _: 2 * e + 1, range(999), x[0])), "deep"),
         (lambda model, x: model.add(x), "constraints"),
         (lambda model, x: model.add([True]), "constraints"),
         (lambda model, x: model.add("x <= 1"), "constraints"),

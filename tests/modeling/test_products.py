@@ -73,3 +73,11 @@ def test_a_compressor_burns_its_fuel_although_nothing_reads_it():
     unit = sets.Compression(0.04, 0.114, (1.1, 2.56), (0, 400), (1600, 4900), (1600, 4900))
     model.add_in(unit, 300, 2000, 4000, fuel, on)
     assert gx.solve(model).value(fuel) == pytest.approx(12 * (2**0.114 - 1), rel=1e-5)
+
+
+def test_a_root_of_a_networks_fuel_may_be_at_0():
+    model = gx.build_model(gx.load("example", periods=1))
+    model.minimize(model.objective + 10 * cp.sum(model.power(model.fuel, 0.7)))
+    result = gx.solve(model)
+    assert (result.status, result.value(model.fuel).min()) == ("optimal", 0)
+    assert not [note for note in result.notes if "failed" in note]
