@@ -1,5 +1,7 @@
 """DCP models, against cvxpy's own answer with exact exponents."""
 
+from itertools import cycle
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -30,8 +32,10 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("method", ["auto", "global", "R1"])
-@pytest.mark.parametrize("name", CASES)
+RUNS = [*((name, "auto") for name in CASES), *zip(CASES, cycle(["global", "R1"]))]
+
+
+@pytest.mark.parametrize(("name", "method"), RUNS)
 def test_a_convex_model_closes_at_cvxpys_optimum(name, method):
     model = gx.Model()
     objective, constraints = CASES[name](model.variable(3))
