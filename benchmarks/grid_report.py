@@ -78,7 +78,7 @@ def _against_published(runs: pd.DataFrame) -> list[str]:
     )
     return [
         f"{method}, of {len(own)} cases in {file.name}: {own['false'].sum()} false bounds, "
-        f"{own['worse'].sum()} schedules more expensive or missing, {own['cheaper'].sum()} cheaper; "
+        f"{own['worse'].sum()} schedules worse or missing, {own['cheaper'].sum()} cheaper; "
         f"{own['decided'].sum()} closed, against {own['closed_there'].sum()} by its SCIP.\n"
         for method, own in both.groupby("method")
     ]

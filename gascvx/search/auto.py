@@ -39,7 +39,7 @@ def auto(
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
         *starters,
-        Stage("schedule", linearise, is_far_from_closed, beside=improve),
+        Stage("schedule", linearise, is_far_from_closed, beside=_linearise_and_improve),
         Stage("schedule", _polish_start, both(lacks_point, _has_no_blocks)),
         Stage("tighten", tighten_program, beside=_look_for_points),
         *again,
@@ -88,6 +88,11 @@ def _relax(work: Workspace) -> Floats | None:
 
 def _polish_start(work: Workspace) -> None:
     work.try_guess(work.start, as_is=True)
+
+
+def _linearise_and_improve(work: Workspace) -> None:
+    linearise(work)
+    improve(work)
 
 
 def _look_for_points(work: Workspace) -> None:

@@ -13,8 +13,8 @@ from gascvx.search.workspace import Workspace
 
 _ERRORS = (0.45, 0.15, 0.05, 0.017, 0.006)
 _RESTART = 2  # the level from which a known point is improved
-_FIRST_PRICE = 0.3
-_MILPS = 12  # share the stage's time
+_FIRST_PRICE, _LAST_PRICE = 0.3, 300.0
+_MILPS = 25  # share the stage's time
 _IDLE_REGIONS = 2  # in a row end a level
 
 
@@ -35,6 +35,7 @@ def linearise(work: Workspace) -> None:
     while not search.is_over:
         before = search.upper
         point = descent.run(point, errors)
+        search.catch_up()
         if (best := work.incumbent_point) is not None:
             if before - search.upper < 0.01 * abs(search.upper):
                 return
@@ -55,33 +56,35 @@ class _Descent:
         )
         self._random = np.random.default_rng(work.search.seed)
         self._seconds, self._share = work.search.remaining / _MILPS, 1.0
+        self._price = _FIRST_PRICE
 
     @property
     def frees_all(self) -> bool:
         return self._share == 1
 
     def run(self, point: Floats, errors: tuple[float, ...]) -> Floats:
-        price, step = _FIRST_PRICE, Step(point, np.inf, np.ones(len(point)))
+        step = Step(point, np.inf, np.ones(len(point)))
         for error in errors:
             idle = 0
             while idle < _IDLE_REGIONS and not self._search.is_over:
-                before, step = step, self._switch(step, error, price)
+                before, step = step, self._switch(step, error)
                 gained = step.burden.sum() < 0.97 * before.burden.sum()
                 idle = _IDLE_REGIONS if self.frees_all else 0 if gained else idle + 1
             if error < _ERRORS[_RESTART] and step.miss < 0.1 * error:
-                self._polish(step.point, error, price)
-            price *= 4 if step.miss > 0.01 * error else 1
+                self._polish(step.point, error)
+            if step.miss > 0.01 * error:
+                self._price = min(4 * self._price, _LAST_PRICE)
         return step.point
 
-    def _switch(self, step: Step, error: float, price: float) -> Step:
+    def _switch(self, step: Step, error: float) -> Step:
         """One MILP, and two LPs that bring its point back to the curves."""
         deadline = self._search.deadline
         limit = min(deadline, time.monotonic() + self._seconds)
-        step = self.steps.take(step.point, error, price, limit, self._region(step))
+        step = self.steps.take(step.point, error, self._price, limit, self._region(step))
         left = (limit - time.monotonic()) / self._seconds
-        self._share = min(1.0, self._share * (0.4 if left <= 0 else 1.4 if left > 0.6 else 1.0))
+        self._share = min(1.0, self._share * (0.4 if left < 0.1 else 1.4 if left > 0.6 else 1.0))
         for share in (3, 10):
-            step = self.steps.take(step.point, error / share, price, deadline)
+            step = self.steps.take(step.point, error / share, self._price, deadline)
         return step
 
     def _region(self, step: Step) -> Integers:
@@ -90,7 +93,7 @@ class _Descent:
         nearest = by_distance(self._graph, self._binaries, centres, self._random)
         return nearest[: int(np.ceil(self._share * len(nearest)))]
 
-    def _polish(self, point: Floats, error: float, price: float) -> None:
+    def _polish(self, point: Floats, error: float) -> None:
         for share in (30, 300, 3000):
-            point = self.steps.take(point, error / share, 30 * price, self._search.deadline).point
+            point = self.steps.take(point, error / share, _LAST_PRICE, self._search.deadline).point
         self._work.try_guess(point)

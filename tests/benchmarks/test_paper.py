@@ -15,7 +15,8 @@ def test_it_prints_ours_beside_the_published_and_resumes(tmp_path, monkeypatch, 
         "line,1.0,g3,BARON,11.00,inf,,TL,\n"
     )
     monkeypatch.setattr(paper, "DATA", tmp_path)
-    monkeypatch.setattr(paper, "NETWORKS", {"line": [file.name for file in files]})
+    monkeypatch.setattr(paper, "NETWORKS", {"line": ("line", "")})
+    monkeypatch.setattr("cases.DATA", tmp_path)
     monkeypatch.setattr(paper, "instances", lambda _: [paper.Run("line", 1.0, "g3", "obbt", 60.0)])
     paper.main(["--runs", str(tmp_path / "runs")])
     first = capsys.readouterr().out
