@@ -16,6 +16,7 @@ from gascvx.search.parts import has_parts, solve_apart
 from gascvx.search.rays import find_ray, may_be_unbounded
 from gascvx.search.stage import Stage, both, has_periods, lacks_point, run_stages
 from gascvx.search.state import Search
+from gascvx.search.ties import branch_on_ties, has_ties
 from gascvx.search.tightening import tighten_program
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.linear import LinearRelaxation
@@ -35,7 +36,7 @@ def auto(
     again = [
         replace(one, applies=both(one.applies, lacks_point)) for one in (*starters, *fallbacks)
     ]
-    stages = [
+    stages: list[Stage] = [
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
         *starters,
@@ -46,6 +47,7 @@ def auto(
         Stage("schedule", alternate, lacks_point, beside=branch_and_bound, until_point=True),
         Stage("branch", branch_briefly, _is_worth_a_glance, beside=improve),
         Stage("improve", partial(improve, patience=3.0), _has_one_period, beside=improve),
+        Stage("split", lambda work: branch_on_ties(work, stages), has_ties, forks=False),
         *provers,
         Stage("decompose", decompose, has_periods, beside=partial(branch_briefly, seconds=5.0)),
         Stage("branch", branch_with_help, beside=improve),
