@@ -10,16 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gascvx.errors import InputError
-from gascvx.modeling.affine import Floats, Interval
+from gascvx.modeling.affine import Flags, Floats, Interval
 from gascvx.modeling.program import Program
 from gascvx.modeling.rows import Rows
-from gascvx.modeling.sparse import activity, entries_where
+from gascvx.modeling.sparse import activity, entries_where, entry_rows
 from gascvx.modeling.terms import Power, SignedSquare, Term
 
 SMALLEST = 1e-8  # of a coefficient
 LARGEST = 1e14  # of a bound or a row's side
 _ROW_SIZES = 2.0**-10, 2.0**20  # a row whose largest coefficient lies outside is rescaled
 _COST_SIZES = 2.0**-6, 2.0**20
+_NARROW = 1e-5  # a column's range
 _FLAT = 1e-5  # a term's range, in its result's column
 _FAINT_COST = 1e-6  # solvers take a reduced cost of 1e-7 for 0
 
@@ -46,6 +47,13 @@ def safeguard(program: Program) -> Safe:
     rows = program.rows
     if rows.implied.any() or rows.is_guarded.any():
         rows = rows[~rows.implied].unguarded(*program.box)
+    # A solver fixes a very narrow column at one end, and would work out others from that value.
+    matrix = rows.matrix
+    play = np.abs(matrix.data) * (program.upper - program.lower)[matrix.indices]
+    is_narrow = (play > 0) & (program.upper - program.lower < _NARROW)[matrix.indices]
+    rows = _without(
+        rows, is_narrow & (play < SMALLEST * rows.largest[entry_rows(matrix)]), program.box
+    )
     lower, upper = safe_sides(*program.box)
     safe = safe_cost(program)
     plain = replace(safe.program, lower=lower, upper=upper, rows=safe_rows(rows, program.box))
@@ -106,11 +114,17 @@ def safe_rows(rows: Rows, box: Interval) -> Rows:
         tiny = np.abs(matrix.data) < SMALLEST * np.repeat(
             np.maximum(rows.largest / 1e3, 1.0), rows.lengths
         )
-        if tiny.any():
-            least, most = activity(entries_where(matrix, tiny), *box)
-            rows = Rows.plain(entries_where(matrix, ~tiny), rows.lower - most, rows.upper - least)
+        rows = _without(rows, tiny, box)
     lower, upper = safe_sides(rows.lower, rows.upper)
     return replace(rows, lower=lower, upper=upper)
+
+
+def _without(rows: Rows, entries: Flags, box: Interval) -> Rows:
+    """Plain rows in which the chosen entries give way to the range that they can add."""
+    if not entries.any():
+        return rows
+    least, most = activity(entries_where(rows.matrix, entries), *box)
+    return Rows.plain(entries_where(rows.matrix, ~entries), rows.lower - most, rows.upper - least)
 
 
 def safe_sides(lower: Floats, upper: Floats) -> Interval:

@@ -1,6 +1,7 @@
 """Run a task in a forked child, so that a solver that crashes or hangs takes nothing with it."""
 
 import ctypes
+import gc
 import mmap
 import os
 import pickle
@@ -50,6 +51,7 @@ class Child:
             warnings.simplefilter("ignore", DeprecationWarning)
             self.pid = os.fork()
         if self.pid == 0:
+            gc.freeze()  # or each collection would copy the parent's pages
             self.connection.close()
             _serve(task, outgoing, parent)
         outgoing.close()

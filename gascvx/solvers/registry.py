@@ -1,7 +1,9 @@
 """The conic solvers: what each can do, whether it is here, and the one call that runs any."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module, metadata
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -110,4 +112,12 @@ def solve_conic(
 def versions() -> dict[str, str]:
     """The version of each installed package that models or solves."""
     packages = ["cvxpy", "casadi", *(one for solver in SOLVERS.values() for one in solver.packages)]
-    return {package: metadata.version(package) for package in packages if find_spec(package)}
+    return {package: _version(package) for package in packages if find_spec(package)}
+
+
+@cache
+def _version(package: str) -> str:
+    """`metadata.version` would parse the package's whole README as a mail."""
+    text = metadata.distribution(package).read_text("METADATA") or ""
+    found = re.search(r"^Version: (\S+)", text, re.MULTILINE)
+    return found[1] if found else metadata.version(package)

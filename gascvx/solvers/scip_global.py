@@ -26,7 +26,7 @@ _SETTINGS = {
     "constraints/nonlinear/varboundrelaxamount": 1e-7,
 }
 _CAREFUL: dict[str, Any] = {
-    "presolving/donotmultaggr": True,
+    "presolving/maxrounds": 0,
     "constraints/nonlinear/conssiderelaxamount": 1e-6,
     "branching/relpscost/maxproprounds": 0,
 }

@@ -107,3 +107,11 @@ def test_rounding_noise_decides_no_binary():
     given = program([[1, -2e-10]], (-np.inf, 0), ([2e-10, 0], [2e-10, 1]), binary=[1])
     reduction = presolve(given)
     assert reduction.expansion.interval(*reduction.program.box)[0][1] == 0
+
+
+def test_a_column_too_narrow_for_a_solver_leaves_its_rows():
+    """Fixed at either end, the first column would put the last one out of its range."""
+    box = [64.0, 0, 1.40e-6], [64 + 7e-12, 200, 1.43e-6]
+    rows = safeguard(program([[-1, 0.5, 1e-4]], (0, 0), box)).program.rows
+    assert rows.matrix.indices.tolist() == [1]
+    assert rows.lower[0] < 64 + 3e-12 - 1.41e-10 < rows.upper[0]
