@@ -7,6 +7,7 @@ import numpy as np
 
 from gascvx.network.instance import Flags, Floats, Instance
 from gascvx.results.conflict import LIMIT_WORDS
+from gascvx.results.machine_limits import binding_machine_limits
 from gascvx.results.operation import Operation, expected_ids
 from gascvx.results.schedule import Schedule
 
@@ -50,11 +51,11 @@ def binding_limits(instance: Instance, schedule: Schedule) -> list[BindingLimit]
         limit = np.broadcast_to(limit, values.shape)
         near = np.abs(values - limit) <= _NEAR * np.abs(limit) + 1e-7
         binds = applies & np.isfinite(limit) & near
-        for row in np.flatnonzero(binds.any(axis=1)):
+        for row in np.flatnonzero(binds.any(axis=1)).tolist():
             for value in np.unique(limit[row, binds[row]]).tolist():
                 periods = tuple((np.flatnonzero(binds[row] & (limit[row] == value)) + 1).tolist())
                 found.append(BindingLimit(ids[row], name, _WORDS[name], value, unit, periods))
-    return found
+    return found + [BindingLimit(*limit) for limit in binding_machine_limits(run.machines)]
 
 
 def _of_nodes(run: Operation) -> Iterator[_Candidate]:

@@ -18,7 +18,7 @@ LIMIT_WORDS = {
 
 @dataclass(frozen=True)
 class Limit:
-    """A node's pressure bound or an arc's limit, and how far it would have to give."""
+    """A node's pressure bound or an arc's limit, and how far it would have to be relaxed."""
 
     element: str
     name: LimitName
@@ -39,7 +39,7 @@ class Limit:
 class Conflict:
     """The limits that cannot hold together. The last three fields come from `explain=True`.
 
-    An excess in `limits` is proven: were that limit alone to give, it would take at least as much.
+    An excess in `limits` is proven: were that limit alone relaxed, it would take at least as much.
     The excesses in `relaxation` are found: together they are enough, and less might be.
     """
 

@@ -148,3 +148,12 @@ def altered(part, field, position, value):
     values = getattr(getattr(whole, part), field).copy()
     values[position] = value
     return replace(whole, **{part: replace(getattr(whole, part), **{field: values})})
+
+
+def short_of_gas():
+    """`end` asks for 15 and 20 in periods 2 and 3, and gets its usual 10."""
+    whole, plan = altered("nodes", "can_go_short", 4, True), schedule()
+    whole.nodes.load[4, 1:3], whole.nodes.shortage_price[4] = (-15.0, -20.0), 900.0
+    whole.nodes.supply_min[4], whole.nodes.supply_max[4] = -20.0, 0.0
+    plan.shortage["end"] = [0.0, 5.0, 10.0, 0.0]
+    return whole, plan

@@ -4,7 +4,12 @@ from dataclasses import replace
 
 from gascvx.modeling.model import Model
 from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
-from gascvx.problem.stages.packing.stages import FLIP_MODES, START_FROM_PROXIES, has_line_pack
+from gascvx.problem.stages.packing.stages import (
+    BOUND_BY_ENERGY,
+    FLIP_MODES,
+    START_FROM_PROXIES,
+    has_line_pack,
+)
 from gascvx.problem.stages.shaving import SHAVE
 from gascvx.search import auto as general
 from gascvx.search.stage import both, lacks_point
@@ -21,11 +26,12 @@ STARTERS = [
     START_FROM_PROXIES,
     replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
     FLIP_MODES,
+    BOUND_BY_ENERGY,
 ]
 # After tightening, if there is still no schedule.
 FALLBACKS = [HOLD_ALTERNATED_MODES]
 # Before the split by period, and SCIP.
-PROVERS = [SHAVE]
+PROVERS = [SHAVE, BOUND_BY_ENERGY]
 
 
 def auto(search: Search, model: Model) -> Workspace | None:

@@ -18,6 +18,7 @@ class Packing:
     """The variables of the pipes that hold gas, and of the nodes at their ends."""
 
     arcs: Integers
+    per_bar: Floats  # K
     nodes: Integers
     pressure: cp.Variable  # by those nodes, in bar
     gain: cp.Variable  # by those pipes, in 1000 m³/h
@@ -63,4 +64,4 @@ def add_line_pack(net: NetworkVariables) -> Packing | None:
     )
     net.model.add(gain == content @ (pressure - pressure @ step - first) @ per_hour)
     taken = (incidence(tail, count) + incidence(head, count)) / 2 @ gain
-    return Packing(arcs, nodes, pressure, gain, taken)
+    return Packing(arcs, pack.per_bar[holding], nodes, pressure, gain, taken)

@@ -15,7 +15,7 @@ def minimum_times(run: Operation) -> Violations:
     free_from = np.column_stack([active.held_periods, free_from])
     last_switch = np.maximum.accumulate(np.where(on != was_on, period + 1, 0), axis=1)
     previous_switch = np.pad(last_switch[:, :-1], ((0, 0), (1, 0)))
-    too_soon = np.take_along_axis(free_from, previous_switch, axis=1) - period
+    too_soon = np.take_along_axis(free_from, previous_switch, axis=1) - 1.0 * period
     early_stop = during(was_on & ~on & ~run.instance.arcs.out[active.arc], too_soon)
     early_start = during(on & ~was_on, too_soon)
     yield from beyond("min_up", ids, early_stop, 0.0, "it is switched off {} period(s) too soon")

@@ -60,7 +60,7 @@ def _possible(work: Workspace, columns: Integers) -> Flags:
     program = work.program
     low, high = work.reduction.expansion[columns.ravel()].interval(program.lower, program.upper)
     low, high = low.reshape(columns.shape), high.reshape(columns.shape)
-    return ((_MODES[:, None] > low - 0.5) & (_MODES[:, None] < high + 0.5)).all(axis=2)
+    return np.all((_MODES[:, None] > low - 0.5) & (_MODES[:, None] < high + 0.5), axis=2)
 
 
 def _setting(work: Workspace, columns: Integers, mode: int, when: Flags | bool) -> _Move:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from gascvx.problem.stages.networks import networks
+from gascvx.problem.stages.packing.bounding import bound_by_energy, can_be_bounded
 from gascvx.problem.stages.packing.flips import flip_modes
 from gascvx.problem.stages.packing.start import start_from_proxies
 from gascvx.search.stage import Stage, both, has_periods
@@ -19,3 +20,6 @@ def _has_schedule(work: Workspace) -> bool:
 
 START_FROM_PROXIES = Stage("schedule", start_from_proxies, has_line_pack)
 FLIP_MODES = Stage("improve", partial(flip_modes, patience=5.0), both(has_line_pack, _has_schedule))
+BOUND_BY_ENERGY = Stage(
+    "energy", bound_by_energy, both(has_line_pack, can_be_bounded), beside=flip_modes
+)

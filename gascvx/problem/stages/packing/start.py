@@ -1,5 +1,6 @@
 """A first schedule with line pack: the modes of a small proxy, polished on the whole day."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import repeat
 
@@ -9,11 +10,12 @@ from gascvx.modeling.affine import Floats
 from gascvx.modeling.propagation import Infeasible
 from gascvx.problem.gas_model import GasModel
 from gascvx.problem.part import NetworkPart
-from gascvx.problem.stages.holding import HOLD_MODES
+from gascvx.problem.stages.holding import hold_modes
 from gascvx.problem.stages.packing.proxies import Proxy, proxies
 from gascvx.problem.variants import model_of
-from gascvx.search.auto import auto
+from gascvx.search.alternation import alternate
 from gascvx.search.block import Values
+from gascvx.search.linearising import linearise
 from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace, reduce_model
 from gascvx.solvers.scip_global import LEAN, solve_global
@@ -61,14 +63,14 @@ def _solved(model: GasModel, search: Search) -> Values | None:
     seconds = min(max(_SECONDS, 0.3 * search.remaining), search.remaining)
     if seconds <= 0:
         return None
-    if model.packing is None:
-        side = Search(replace(search.options, time_limit=seconds, gap=_GAP, cores=1))
-        auto(side, model, [HOLD_MODES])
-        return side.incumbent.values if side.incumbent else None
-    try:
-        lowered, reduction = reduce_model(model, tighten=True)
-    except Infeasible:
-        return None
-    limit = min(seconds, _SECONDS)
-    point = solve_global(reduction.program, time_limit=limit, gap=_GAP, settings=LEAN).point
-    return None if point is None else lowered.values(reduction.expand(point))
+    side = Search(replace(search.options, time_limit=seconds, gap=_GAP, cores=1))
+    with suppress(Infeasible):
+        work = Workspace(side, model, *reduce_model(model, tighten=True))
+        if model.packing:
+            limit = min(side.remaining, _SECONDS)
+            point = solve_global(work.program, time_limit=limit, gap=_GAP, settings=LEAN).point
+            return None if point is None else work.lowered.values(work.reduction.expand(point))
+        for find in (hold_modes, linearise, alternate):
+            if side.incumbent is None and not side.is_over:
+                find(work)
+    return side.incumbent.values if side.incumbent else None
