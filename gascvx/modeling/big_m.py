@@ -16,6 +16,7 @@ from gascvx.modeling.rows import Rows
 from gascvx.modeling.sparse import activity, entries_where, entry_rows, row_maxima, with_data
 
 _SUSPECT = 2.0**15  # times the row's other coefficients
+_LEAKY = 2.0**12  # times the range of the rest of the row
 _WASTEFUL = 100.0  # times what the row can need
 
 
@@ -24,7 +25,9 @@ def cut_big_m(program: Program, read_elsewhere: Integers) -> Program:
 
     It must run before rows are divided by M, which rounds their sides. Raises `Infeasible`.
     """
-    suspect = _is_suspect(program)
+    rows = program.rows
+    large = _SUSPECT * _ordinary_size(rows.matrix, program.binary)
+    suspect = _is_plain_inequality(rows) & (rows.largest > large)
     if not suspect.any():
         return program
     program = replace(program, rows=program.rows.in_own_units())
@@ -33,19 +36,37 @@ def cut_big_m(program: Program, read_elsewhere: Integers) -> Program:
     box = Propagator(program).run(program.lower, program.upper)
     box = _without_needless_room(program.boxed(*box), involved, read_elsewhere)
     lower, upper = (np.where(involved, new, old) for new, old in zip(box, program.box, strict=True))
+    rows = _with_cuts(
+        program, suspect, _SUSPECT * _ordinary_size(program.rows.matrix, program.binary), box
+    )
+    return replace(program, lower=lower, upper=upper, rows=rows)
+
+
+def trim_big_m(program: Program) -> Program:
+    """The same on the box as it is, for an M that is large only beside its row's small values."""
+    rows, is_continuous = program.rows, ~program.binary
+    with np.errstate(invalid="ignore"):
+        play = abs(rows.matrix) @ np.where(is_continuous, program.upper - program.lower, 0.0)
+    large = _LEAKY * np.where(play > 0, play, np.inf)
+    on_binary = np.abs(rows.matrix.data) * program.binary[rows.matrix.indices]
+    suspect = _is_plain_inequality(rows) & (row_maxima(rows.matrix, on_binary) > large)
+    if not suspect.any():
+        return program
+    return replace(program, rows=_with_cuts(program, suspect, large, program.box))
+
+
+def _is_plain_inequality(rows: Rows) -> Flags:
+    return (rows.lower != rows.upper) & ~rows.is_guarded & ~rows.implied
+
+
+def _with_cuts(program: Program, suspect: Flags, large: Floats, box: Interval) -> Rows:
+    """In the suspect rows, a binary's coefficient above `large` counts as an M."""
+    rows = program.rows[suspect]
     sides = [
-        _cut(sign * rows.matrix, sign * side, program.binary, box)
+        _cut(sign * rows.matrix, sign * side, large[suspect], program.binary, box)
         for sign, side in ((1.0, rows.upper), (-1.0, rows.lower))
     ]
-    return replace(
-        program, lower=lower, upper=upper, rows=Rows.stack([program.rows[~suspect], *sides])
-    )
-
-
-def _is_suspect(program: Program) -> Flags:
-    rows = program.rows
-    inequality = (rows.lower != rows.upper) & ~rows.is_guarded & ~rows.implied
-    return inequality & (rows.largest > _SUSPECT * _ordinary_size(rows.matrix, program.binary))
+    return Rows.stack([program.rows[~suspect], *sides])
 
 
 def _ordinary_size(matrix: sp.csr_array, binary: Flags) -> Floats:
@@ -56,15 +77,15 @@ def _ordinary_size(matrix: sp.csr_array, binary: Flags) -> Floats:
     return np.maximum(row_maxima(matrix, size * ~binary[matrix.indices]), smallest)
 
 
-def _cut(matrix: sp.csr_array, limit: Floats, binary: Flags, box: Interval) -> Rows:
+def _cut(matrix: sp.csr_array, limit: Floats, large: Floats, binary: Flags, box: Interval) -> Rows:
     """matrix @ x ≤ limit, with each M at most what is needed."""
     finite = np.flatnonzero(np.isfinite(limit))
     matrix, limit, count = matrix[finite], limit[finite], len(finite)
-    row, factor, ordinary = entry_rows(matrix), matrix.data, _ordinary_size(matrix, binary)
-    is_m = np.abs(factor) > _SUSPECT * ordinary[row]
+    row, factor, large = entry_rows(matrix), matrix.data, large[finite]
+    is_m = binary[matrix.indices] & (np.abs(factor) > large[row])
     binding = limit - np.bincount(row, np.maximum(factor, 0.0) * is_m, count)
     most = activity(entries_where(matrix, ~is_m), *box)[1]
-    needed = np.maximum(most - binding, 0.0) + 1e-3 * (np.abs(most) + ordinary)
+    needed = np.maximum(most - binding, 0.0) + 1e-3 * (np.abs(most) + large / _SUSPECT)
     cuts = is_m & (np.abs(factor) > _WASTEFUL * needed[row])
     factor = np.where(cuts, np.sign(factor) * needed[row], factor)
     changed = np.bincount(row, cuts, count) > 0

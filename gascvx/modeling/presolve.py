@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gascvx.modeling.affine import Affine, Floats, Integers
-from gascvx.modeling.big_m import cut_big_m
+from gascvx.modeling.big_m import cut_big_m, trim_big_m
 from gascvx.modeling.elimination import eliminate, is_fixed
 from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import LIMIT_MARGIN, Infeasible, propagate
@@ -72,7 +72,7 @@ def _reduce(program: Program, tighten: bool) -> Reduction:
         if same and not is_fixed(after).any():
             break
     program = reduction.program if tighten else _bounded(reduction.program)
-    return replace(reduction, program=simplify(program))
+    return replace(reduction, program=simplify(trim_big_m(program)))
 
 
 def _bounded(program: Program) -> Program:

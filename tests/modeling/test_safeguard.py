@@ -115,3 +115,9 @@ def test_a_column_too_narrow_for_a_solver_leaves_its_rows():
     rows = safeguard(program([[-1, 0.5, 1e-4]], (0, 0), box)).program.rows
     assert rows.matrix.indices.tolist() == [1]
     assert rows.lower[0] < 64 + 3e-12 - 1.41e-10 < rows.upper[0]
+
+
+def test_a_moderate_big_m_on_tiny_values_is_cut_too():
+    given = program([[1, 1, -2e4]], (-np.inf, 0.01), (0, [0.02, 0.02, 1]), binary=[2])
+    first, _, big_m = np.abs(presolve(given).program.rows.matrix.data)
+    assert 0.03 <= big_m / first < 0.04
