@@ -68,8 +68,8 @@ def add_drop_cuts(sheet: Sheet, pipes: Pipes, reference: Floats) -> None:
     unused = Affine.of_columns(pipes.flow)
     curve, box = SignedSquare((unused, unused), pipes.resistance), [(low, high)] * 2
     centre = np.clip(reference[pipes.flow] / pipes.level(reference), low, high)
-    groups = [(curve.tangents(box, [centre]), False), (curve.envelope(box), True)]
-    groups += [(curve.tangents(box, [at]), True) for at in places(centre, (low, high))]
+    groups = [(curve.tangents(box, [centre, centre]), False), (curve.envelope(box), True)]
+    groups += [(curve.tangents(box, [at, at]), True) for at in places(centre, (low, high))]
     for all_planes, lazy in groups:
         for planes in all_planes:
             at, side = planes.entries, planes.side
