@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from gascvx.network.instance import Floats, Integers
 from gascvx.problem.topology import diagonal, select
 from gascvx.problem.variables import NetworkVariables
-from gascvx.sets import Pressure
 from gascvx.sets.conditional import Conditional
+from gascvx.sets.power import SignedSquare
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +67,12 @@ def flows(net: NetworkVariables) -> Ranged:
 
 
 def root(net: NetworkVariables, potential: Ranged) -> Ranged:
-    """The pressure that goes with a potential."""
+    """The pressure that goes with a potential.
+
+    As a signed square, it is linearised along with the pipes by the search for a first schedule.
+    """
     pressure = Ranged.new(net, "pressure at an arc", np.sqrt(potential.span))
-    net.model.add_in(Pressure(pressure.ends), pressure.value, potential.value)
+    net.model.add_in(SignedSquare(pressure.ends), pressure.value, potential.value)
     return pressure
 
 
@@ -77,7 +80,7 @@ def square(net: NetworkVariables, pressure: Ranged) -> Ranged:
     """The potential that goes with a pressure, which this keeps at 0 or more."""
     low, high = np.maximum(pressure.span, 0.0)
     potential = Ranged.new(net, "inner potential", np.array([low, high]) ** 2)
-    net.model.add_in(Pressure((low[:, None], high[:, None])), pressure.value, potential.value)
+    net.model.add_in(SignedSquare((low[:, None], high[:, None])), pressure.value, potential.value)
     return potential
 
 
