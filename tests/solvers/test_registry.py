@@ -54,7 +54,8 @@ def test_a_licence_that_is_too_small_names_the_free_choice():
 
 
 def test_the_command_lists_each_solver_with_its_abilities():
-    lines = {line.split()[0]: line.split() for line in gascvx("solvers").stdout.splitlines()[1:7]}
+    table = gascvx("solvers").stdout.split("\n\n")[0].splitlines()[1:]
+    lines = {line.split()[0]: line.split() for line in table if not line.startswith(" ")}
     assert list(lines) == list(registry.SOLVERS)
     assert lines["scip"][-5:] == ["not", "needed", "yes", "yes", "no"]
     assert registry.versions()["highspy"] in lines["highs"]
