@@ -46,7 +46,7 @@ def check(
     if found.faults:
         _print_faults(found.faults)
     else:
-        say("valid: the schedule keeps every rule", "bold green")
+        say("valid: the schedule satisfies every constraint", "bold green")
         if schedule and (shortage := shortage_sentence(case.instance, schedule)):
             say(shortage, "bold red")
         if found.cost is None:

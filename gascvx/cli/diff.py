@@ -22,8 +22,8 @@ Page = Annotated[
 
 
 def diff(
-    a: Annotated[Path, option.argument("A", "A saved result: the plan, say.")],
-    b: Annotated[Path, option.argument("B", "Another one: the what-if.")],
+    a: Annotated[Path, option.argument("A", "A saved result, such as the plan.")],
+    b: Annotated[Path, option.argument("B", "The result to compare it with.")],
     report: Page = None,
 ) -> None:
     """Show what changes from one saved result to another.

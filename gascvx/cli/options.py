@@ -49,7 +49,7 @@ Study = Annotated[
     ),
 ]
 Objective = Annotated[
-    str, case_option("--objective", "NAME", "cost (g1), boost (g2) or fuel (g3).")
+    str, case_option("--objective", "NAME", "What to minimise: cost (g1), boost (g2) or fuel (g3).")
 ]
 Objectives = Annotated[
     list[str] | None,
@@ -63,11 +63,12 @@ Stresses = Annotated[
     case_option("--stress --stresses", "X,...", "Multiply every load by each. Default: 1."),
 ]
 Periods = Annotated[
-    int | None, case_option("--periods", "N", "Replace the study's horizon.", values.whole)
+    int | None,
+    case_option("--periods", "N", "Replace the study's number of periods.", values.whole),
 ]
 Balance = Annotated[bool, case_option("--balance", None, "Scale the entries to meet the exits.")]
 Scenario = Annotated[
-    str | None, case_option("--scenario", "NAME", "Which nomination, where there are several.")
+    str | None, case_option("--scenario", "NAME", "Pick one of several nominations by name.")
 ]
 After = Annotated[
     str | None,
@@ -117,14 +118,14 @@ Solver = Annotated[
 
 
 def time_limit(scope: str) -> Any:
-    text = f"For {scope}: 90, 5min or 1h, say."
+    text = f"The limit for {scope}, such as 90, 5min or 1h."
     return method_option("--time-limit", "SECONDS", text, values.seconds)
 
 
 TimeLimit = Annotated[float, time_limit("the whole command")]
 Gap = Annotated[
     float,
-    method_option("--gap", "FRACTION", "Stop at this gap: 0.01 or 1%, say.", values.fraction),
+    method_option("--gap", "FRACTION", "Stop at this gap, such as 0.01 or 1%.", values.fraction),
 ]
 Continuous = Annotated[
     bool, method_option("--continuous", None, "Let every binary take any value from 0 to 1.")

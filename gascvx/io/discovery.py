@@ -156,7 +156,7 @@ def _role_alone(source: Source, expected: str) -> str:
         kind = binary or file_kinds.CSV
     # A damaged matgas file may look like a study or a table.
     if kind and not (source.path.suffix.lower() == ".m" and not binary and "MATPOWER" not in kind):
-        raise InputError(f"{source.label}: this is no {expected}, but {kind}")
+        raise InputError(f"{source.label}: this is not a {expected}, but {kind}")
     return expected if role in (None, "other") else role
 
 

@@ -81,7 +81,7 @@ class _Reader:
             return laid_over(below, self._with_files_read(given, folder, ""))
 
     def _checked(self, keys: Keys) -> Keys:
-        """A base is checked on its own, so that a fault is laid at the file that has it."""
+        """A base is checked on its own, so that an error names the file that has the fault."""
         study = resolve_study(keys)
         with naming(study.label):
             require_named_elements(self.network, study)

@@ -48,7 +48,7 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except ValueError as error:
         kind = text_kind(text.lstrip()[:65536])
         if kind and not kind.startswith("a study"):
-            raise InputError(f"this is no study, but {kind}") from None
+            raise InputError(f"this is not a study, but {kind}") from None
         raise InputError(f"broken TOML: {error}{_diagnosis(text, str(error))}") from None
 
 

@@ -77,7 +77,7 @@ def decode(data: bytes, declared: str | None = None, *, ids: Iterable[str] = ())
         except UnicodeDecodeError:
             text = data.decode(_code_page(data, ids), errors="replace")
     if "\0" in text:
-        raise InputError("this is no text file: it holds zero bytes")
+        raise InputError("this is not a text file: it holds zero bytes")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -85,7 +85,7 @@ def number(text: str, name: str) -> float:
     """A finite number, with a decimal point."""
     if not _NUMBER.fullmatch(text.strip()) or not math.isfinite(value := float(text)):
         hint = " (write a decimal point, and no separator of thousands)" if "," in text else ""
-        raise InputError(f"{name} is {text!r:.60}, which is no finite number{hint}")
+        raise InputError(f"{name} is {text!r:.60}, which is not a finite number{hint}")
     return value
 
 

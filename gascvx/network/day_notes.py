@@ -73,7 +73,7 @@ def _fitted_series(study: Study) -> Iterator[str]:
     for length, keys in by_length.items():
         given = f"{length} values of {listing(keys)}"
         if length > study.periods:
-            yield f"Only the first {study.periods} of the {given} are used (periods)."
+            yield f"The horizon uses only the first {study.periods} of the {given}."
         else:
             yield f"The {given} are repeated to fill {study.periods} periods."
 

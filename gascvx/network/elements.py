@@ -44,7 +44,7 @@ class Node(Record):
     height: Number = 0.0
     x: Number | None = None
     y: Number | None = None
-    flow_min: Number | None = None  # no constraints: a load outside them earns a note
+    flow_min: Number | None = None  # not enforced: a load outside them gets a note
     flow_max: Number | None = None
 
     @model_validator(mode="after")

@@ -207,13 +207,15 @@ class Network:
     def _restore_hardware(self, stations: Iterable[Any], decisions: Iterable[Any]) -> None:
         for station in (Station.checked(values, "a station") for values in stations):
             if not isinstance(self.arcs.get(station.id), Compressor):
-                raise InputError(f"station {station.id!r} is no compressor of the network")
+                raise InputError(f"station {station.id!r} is not a compressor of the network")
             self.stations[station.id] = station
         self.decisions = tuple(DecisionGroup.checked(group, "a decision") for group in decisions)
         for decision in (decision for group in self.decisions for decision in group.decisions):
             for setting in decision.settings:
                 if not isinstance(self.arcs.get(setting.arc), ActiveArc):
-                    raise InputError(f"decision {decision.id!r}: {setting.arc!r} is no active arc")
+                    raise InputError(
+                        f"decision {decision.id!r}: {setting.arc!r} is not an active arc"
+                    )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and vars(self) == vars(other)

@@ -31,7 +31,7 @@ def network_notes(network: Network, study: Study) -> Iterator[str]:
 
 
 def load_notes(network: Network, loads: Loads) -> Iterator[str]:
-    """Loads outside a node's own flow bounds, which are no constraints."""
+    """Loads outside a node's own flow bounds, which are not constraints."""
     outside = []
     for node, load in zip(network.nodes.values(), loads.nominal.tolist(), strict=True):
         flow = -load if node.kind == "sink" else load
@@ -52,7 +52,7 @@ def study_notes(study: Study, instance: Instance) -> Iterator[str]:
     columns = study.profile.values() if isinstance(study.profile, dict) else [study.profile]
     rows = max(map(len, columns), default=1)
     if rows > study.periods:
-        yield f"Only the first {study.periods} of the profile's {rows} factors are used (periods)."
+        yield f"The horizon uses only the first {study.periods} of the profile's {rows} factors."
     elif rows > 1 and rows < study.periods:
         yield f"The profile's {rows} factors are repeated to fill {study.periods} periods."
     if study.make_up == 0 and not (nodes.supply_max > nodes.supply_min).any():

@@ -157,7 +157,7 @@ class CompressorTable(CompressorRules):
 
 
 class Study(Table):
-    """A study with every key filled in. `gascvx/studies/default.toml` explains them."""
+    """A study with every key filled in. `docs/studies.md` explains them."""
 
     format: Literal[1]
     name: str

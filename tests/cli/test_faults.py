@@ -61,7 +61,7 @@ FAULTS = {
     "crossed flows": (NET, '"-1000"', '"2000"', "compressorStation 'station'", "crossed"),
     "split pipe": (NET, "pipe", "splitPipe", "'main'", "does not model a <splitPipe>"),
     "any pressure": (NET, "compressorStation", "anyPressureArc", "'station'", "<anyPressureArc>"),
-    "another format": (NET, "framework:nodes", "layers", "<network>", "no GasLib network"),
+    "another format": (NET, "framework:nodes", "layers", "<network>", "not a GasLib network"),
     "DTD": (NET, ROOT, f'<!DOCTYPE network SYSTEM "gas.dtd">{ROOT}', "line 2", "DTD"),
     "entity": (NET, ROOT, f'<!DOCTYPE n [<!ENTITY a "b">]>{ROOT}', "line 2", "entity"),
     "undeclared entity": (NET, 'id="main"', 'id="&a;"', "line ", "undefined entity"),

@@ -40,7 +40,7 @@ from tests.networks import write_line
 def test_in_place_of_a_network_or_a_nomination(tmp_path, role, name, content, advice):
     paths = dict(zip(("network", "nomination"), write_line(tmp_path), strict=True))
     (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    with pytest.raises(gx.InputError, match=f"{name}: this is no {role}, but .*{advice}"):
+    with pytest.raises(gx.InputError, match=f"{name}: this is not a {role}, but .*{advice}"):
         gx.load(**paths | {role: tmp_path / name})
 
 

@@ -141,7 +141,7 @@ def test_stores_replace_a_base_files_stores_at_the_sources(load, tmp_path):
             r"hours: .*demand\.csv: it has no column",
         ),
         ('loads = "demand.csv"', r"usual\.toml: loads: .*demand\.csv: its column has no node id"),
-        ("<network/>", r"usual\.toml: this is no study, but a GasLib network"),
+        ("<network/>", r"usual\.toml: this is not a study, but a GasLib network"),
     ],
 )
 def test_a_fault_in_a_base_names_that_file(load, tmp_path, base, cause):

@@ -58,7 +58,7 @@ def test_a_series_is_repeated_or_cut_with_a_note(series):
     case = case_of(hours=series, compressors={"fuel_price": series})
     assert case.instance.period_hours.tolist() == [1, 2, 1]
     assert case.instance.compressors.period_fuel_price.tolist() == [[1, 2, 1]]
-    assert noted(case, "values of hours, compressors.fuel_price are")
+    assert noted(case, "values of hours, compressors.fuel_price")
 
 
 @pytest.mark.parametrize(

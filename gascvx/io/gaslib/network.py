@@ -47,7 +47,7 @@ def network_from_xml(root: Element, name: str) -> Network:
     nodes, arcs = root.find("nodes"), root.find("connections")
     if root.tag != "network" or nodes is None or arcs is None:
         raise InputError(
-            f"this is no GasLib network: its root <{root.tag}> should be a <network> "
+            f"this is not a GasLib network: its root <{root.tag}> should be a <network> "
             "with <nodes> and <connections>"
         )
     strays = Strays()

@@ -24,7 +24,7 @@ def nomination_from_xml(root: Element, network: Network) -> dict[str, Any]:
     scenario = root.find("scenario")
     if root.tag != "boundaryValue" or scenario is None:
         raise InputError(
-            f"this is no GasLib nomination: its root <{root.tag}> should be a <boundaryValue> "
+            f"this is not a GasLib nomination: its root <{root.tag}> should be a <boundaryValue> "
             "with a <scenario>"
         )
     strays, spelling = Strays(), Spelling(network.nodes)
@@ -158,7 +158,7 @@ def _load_notes(scenario: Element, loads: LoadRanges, network: Network) -> Itera
     if turned:
         yield f"A negative flow makes an exit an entry, and an entry an exit: {listing(turned)}."
     if misplaced:
-        yield f"Entries that are no source, or exits that are no sink: {listing(misplaced)}."
+        yield f"Entries that are not sources, or exits that are not sinks: {listing(misplaced)}."
 
 
 def _ignored(scenario: Element) -> Iterator[str]:

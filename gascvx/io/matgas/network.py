@@ -65,7 +65,7 @@ def parse_matgas(data: bytes, name: str, reading: int) -> tuple[Network, LoadRan
 
 
 def _require_tables(tables: dict[str, Table]) -> None:
-    """Leaving out an arc, or a misspelt table, would answer for another network."""
+    """Leaving out an arc, or a misspelt table, would change the network."""
     for name, table in tables.items():
         if name in _UNMODELLED_ARCS and table.rows:
             raise InputError(f"line {table.line}: gascvx does not model the arcs of mgc.{name}")
@@ -73,7 +73,7 @@ def _require_tables(tables: dict[str, Table]) -> None:
         if novel and (near := suggestion(name, KNOWN_TABLES, cutoff=0.8)):
             raise InputError(f"line {table.line}: unknown table mgc.{name}{near}")
     if "junction" not in tables:
-        raise InputError("this is no matgas network: it has no mgc.junction table")
+        raise InputError("this is not a matgas network: it has no mgc.junction table")
     for name in ("receipt", "delivery"):
         if not tables.keys() & {name, "transfer", "storage"}:
             raise InputError(f"it has no mgc.{name} or mgc.transfer: is it cut off?")

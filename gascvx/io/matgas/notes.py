@@ -1,4 +1,4 @@
-"""Where a matgas file is read otherwise than by GasModels.jl, and what is left out of it."""
+"""Where a matgas file is read differently from GasModels.jl, and what is left out of it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ def _differences(rows: dict[str, list[Row]], file: Assignments) -> Iterator[str]
     if huge := [row.id() for row in rows["resistor"] if row.number("drag") > _HUGE_DRAG]:
         yield (
             f"Drag factors above {_HUGE_DRAG:g} are taken as written, "
-            f"and all but shut their resistors: {listing(huge)}."
+            f"and let almost no gas through: {listing(huge)}."
         )
     if "sound_speed" not in file.scalars:
         yield "The file has no sound_speed: it was computed as √(R T / M)."

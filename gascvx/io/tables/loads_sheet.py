@@ -129,7 +129,7 @@ class LoadsTable:
             if at in self._times and not (numeric and near and " " in header):
                 continue
             if numeric and (near or re.search(r"\d", units.split_header(header)[0])):
-                raise grid.fault(grid.header, at, f"this is no node of the network{near}")
+                raise grid.fault(grid.header, at, f"this is not a node of the network{near}")
             self.left_out.append(header)
 
     def _refuse_gaps(self) -> None:

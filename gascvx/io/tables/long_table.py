@@ -52,7 +52,7 @@ def widened(columns: list[Column], labels: Column, names: Names) -> list[Column]
     for row, (line, text) in enumerate(labels.cells):
         if (id := names.match(text)) is None:
             raise InputError(
-                f"line {line}: {text!r:.60} is no node{suggestion(text, names.ids)}. The table "
+                f"line {line}: {text!r:.60} is not a node{suggestion(text, names.ids)}. The table "
                 "has rows for each node: give ids there, or give a column for each node"
             )
         rows[id].append(row)

@@ -90,7 +90,7 @@ def _pressures(
     low, high = uncrossed(low, high)
     for end, bound in (("min", low), ("max", high)):
         if bound is not None and not 0 <= bound <= 1e6:
-            cause = f"{bound:g} bar is no absolute pressure: state the unit, as in [barg] or [Pa]"
+            cause = f"{bound:g} bar is not an absolute pressure: add a unit such as [barg] or [Pa]"
             raise table.fault(row, f"{name}_{end}", cause)
     if low is not None and high is not None and low > high:
         cause = f"the pressure bounds are crossed: the lower, {low:g}, is above the upper, {high:g}"

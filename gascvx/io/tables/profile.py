@@ -37,7 +37,7 @@ def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, 
     if len(columns) == 1 and ids[0] is None:
         if near := names.nearly(columns[0].header):
             raise InputError(
-                f"the header {columns[0].header!r} is no node{near}: write the id alone, "
+                f"the header {columns[0].header!r} is not a node{near}: write the id alone, "
                 "or 'factor' for a profile of all exits"
             )
         return numbers[0]
@@ -50,7 +50,7 @@ def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, 
             )
         if id is None:
             raise InputError(
-                f"line {header.line}: column {column.header!r} is no node of the network"
+                f"line {header.line}: column {column.header!r} is not a node of the network"
                 f"{suggestion(column.header, names.ids)}; several columns need a node id each"
             )
         if id in profile:

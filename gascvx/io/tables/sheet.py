@@ -113,7 +113,7 @@ class Grid:
     def id(self, row: Row, column: int) -> str:
         if (id := id_of(cell := row.cell(column))) is None:
             self.value(row, column)
-            raise self.fault(row, column, f"{text_of(cell)!r:.60} is no id: format it as text")
+            raise self.fault(row, column, f"{text_of(cell)!r:.60} is not an id: make it text")
         return id
 
     def require_headers(self) -> list[str]:

@@ -103,7 +103,7 @@ def _moment(cell: Any, day_first: bool, at: int, fault: Fault) -> datetime | tim
     try:
         return _parsed(str(cell), day_first)
     except (ValueError, OverflowError):
-        raise fault(at, f"{cell!r:.60} is no time: write 06:00, or 2026-01-31 06:00") from None
+        raise fault(at, f"{cell!r:.60} is not a time: write 06:00 or 2026-01-31 06:00") from None
 
 
 def _parsed(text: str, day_first: bool) -> datetime | timedelta:

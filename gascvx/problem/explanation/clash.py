@@ -47,7 +47,7 @@ def find_clash(
 
 
 class _Finder:
-    """Each step keeps what it has proven, so the deadline costs sharpness and nothing else."""
+    """Each step keeps what it has proven, so the deadline only makes the answer less precise."""
 
     def __init__(self, settings: Settings, limits: Limits, deadline: float) -> None:
         self._settings, self._limits, self._deadline = settings, limits, deadline
@@ -79,7 +79,7 @@ class _Finder:
 
     def _describe(self, setting: Setting, effort: Effort, utmost: Effort) -> Clash:
         room, unit = self._settings.room, self._limits.unit
-        # Of many clashes the worst is wanted: the last to go as all limits are relaxed at once.
+        # Look for the most severe clash: it lasts longest as all limits are relaxed together.
         test, most = self._test(setting, effort, self._share(0.15)), (room / unit).max()
         worst = _largest(lambda units: test(np.minimum(units * unit, room)), 0.0, most, 0.3)
         shared = 0.8 * worst  # a proof with nothing to spare leans on many limits

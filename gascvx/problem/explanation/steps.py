@@ -137,13 +137,13 @@ class _Explanation:
     def _find_ways_out(self, limits: Limits, widen: bool) -> None:
         trials = self._trials(self._search.remaining)
         if trials.remaining and witnesses.is_extended(self._model):
-            self.add("The widening and the stresses leave out what was added to the model.")
+            self.add("The relaxed limits and the stresses leave out what was added to the model.")
         if widen:
             pressures = [one.excess or 0.0 for one in self.conflict.limits if not one.is_flow]
             needed = min(filter(None, pressures), default=0.0)
             widening = least_widening(self._case, limits, needed, trials, 0.25)
             self.conflict = replace(self.conflict, relaxation=widening)
             if widening is None:
-                self.add("No widening of the limits was found that admits a schedule.")
+                self.add("No way to relax the limits was found that allows a schedule.")
         for served, refuted in stress_ranges(self._case, trials):
             self.conflict = replace(self.conflict, stress_served=served, stress_refuted=refuted)

@@ -102,8 +102,8 @@ def test_layouts(tmp_path, text):
         ("town,Town\n1,100\n", "two columns"),
         ("time,town\n07:00,1\n06:00,1\n", "row 3, column 'time'.*sort the rows"),
         ("period,town\n3,1\n2,1\n", "row 3, column 'period'.*sort the rows"),
-        ("time,town\n06:00,1\nsoon,1\n", "'soon' is no time"),
-        ("time,town\nsoon,1\n06:00,1\n", "'soon' is no time"),
+        ("time,town\n06:00,1\nsoon,1\n", "'soon' is not a time"),
+        ("time,town\nsoon,1\n06:00,1\n", "'soon' is not a time"),
         ("hour,node,flow\n1,town,1\n1,well,1\n2,town,1\n", "row 4.*'well' lacks this time"),
     ],
 )
