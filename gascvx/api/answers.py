@@ -23,7 +23,7 @@ from gascvx.solvers.registry import versions
 
 _STOP_NOTES = {
     "polish_failed": [
-        "IPOPT found no feasible point with the relaxation's binaries. That is no proof of "
+        "IPOPT found no feasible point with the relaxation's binaries. That does not prove "
         "infeasibility: try the method auto."
     ],
     "interrupted": ["The search was interrupted; the bounds are the best found until then."],

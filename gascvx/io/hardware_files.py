@@ -34,7 +34,7 @@ def read_hardware(role: str, source: Source, network: Network) -> None:
     data, kind = source.data, HARDWARE[role]
     with naming(source.label):
         if format_of(source) != kind.root and (other := text_kind(opening(data))):
-            raise InputError(f"this is no {kind.suffix} file, but {other}")
+            raise InputError(f"this is not a {kind.suffix} file, but {other}")
         setattr(network, role, kind.parse(parse_xml(data), network))
 
 

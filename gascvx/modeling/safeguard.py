@@ -120,7 +120,7 @@ def safe_rows(rows: Rows, box: Interval) -> Rows:
 
 
 def _without(rows: Rows, entries: Flags, box: Interval) -> Rows:
-    """Plain rows in which the chosen entries give way to the range that they can add."""
+    """Plain rows in which the chosen entries are replaced by the range that they can add."""
     if not entries.any():
         return rows
     least, most = activity(entries_where(rows.matrix, entries), *box)
@@ -136,7 +136,7 @@ def safe_sides(lower: Floats, upper: Floats) -> Interval:
 
 
 def safe_cost(program: Program) -> Safe:
-    """Only the cost is changed. A price too small to be seen gives way to the least it can add."""
+    """Only the cost is changed. A tiny price is replaced by the least that it can add."""
     if not np.isfinite(np.append(program.cost, program.constant)).all():
         raise InputError(
             "the objective overflows the range of floating-point numbers; divide it by a constant"

@@ -79,7 +79,7 @@ def _flows_depend_on_fuel(model: Model) -> bool:
 
 
 def _without_fuel_law(model: Model) -> Model:
-    """A copy in which the compressors' sets speak of a fuel that nothing else reads."""
+    """A copy in which the compressors' sets use a fuel variable that nothing else reads."""
     loose = model.copy()
     for place, membership in enumerate(loose.memberships):
         if isinstance(membership.set, Compression):

@@ -135,7 +135,7 @@ class Run:
             what = "verdict" if np.isposinf(search.lower) else "bound"
             self.notes.append(
                 f"The {what} rests on {names}, which passed a test on true points. "
-                "That test is no proof of validity."
+                "That test does not prove it valid."
             )
 
     @property

@@ -1,4 +1,4 @@
-"""The one door through which a point becomes an upper bound."""
+"""Verify a point, which is the only way for it to become an upper bound."""
 
 from collections.abc import Sequence
 

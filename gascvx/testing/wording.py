@@ -1,4 +1,4 @@
-"""How the checks speak of a form and of a point."""
+"""How the checks describe a form and a point in their messages."""
 
 import inspect
 from collections.abc import Iterable

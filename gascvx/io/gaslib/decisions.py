@@ -15,7 +15,7 @@ def decisions_from_xml(root: Element, network: Network) -> tuple[DecisionGroup, 
     """The groups under a <combinedDecisions> element."""
     if root.tag != "combinedDecisions":
         raise InputError(
-            f"this is no GasLib .cdf file: its root is <{root.tag}>, not <combinedDecisions>"
+            f"this is not a GasLib .cdf file: its root is <{root.tag}>, not <combinedDecisions>"
         )
     require_children(root, ["decisionGroup"])
     return tuple(_group(element, network) for element in root.children)

@@ -35,7 +35,7 @@ def stations_from_xml(root: Element, network: Network) -> dict[str, Station]:
     """The stations under a <compressorStations> element. One with no machine is left out."""
     if root.tag != "compressorStations":
         raise InputError(
-            f"this is no GasLib .cs file: its root is <{root.tag}>, not <compressorStations>"
+            f"this is not a GasLib .cs file: its root is <{root.tag}>, not <compressorStations>"
         )
     require_children(root, ["compressorStation"])
     known = [arc.id for arc in network.arcs.values() if arc.kind == "compressor"]

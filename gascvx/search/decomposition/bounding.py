@@ -80,7 +80,7 @@ class Bounder:
         points = self._pricer.points(node.outer.lower, node.outer.upper)
         if not all(map(len, points)):
             return None
-        # Dearer than any true price, so that the master misses a column only where it must.
+        # Higher than any true price, so that the master misses a column only where it must.
         penalty = 3 * np.abs(node.centre) + 3 * (self.gap(node) + _size(node.bound)) / self.width
         return Master(node.outer, node.coupling, points, penalty)
 
