@@ -7,6 +7,7 @@ from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
 from gascvx.problem.stages.packing.stages import (
     BOUND_BY_ENERGY,
     FLIP_MODES,
+    FLIP_MODES_PATIENTLY,
     START_FROM_PROXIES,
     has_line_pack,
 )
@@ -31,7 +32,7 @@ STARTERS = [
 # After tightening, if there is still no schedule.
 FALLBACKS = [HOLD_ALTERNATED_MODES]
 # Before the split by period, and SCIP.
-PROVERS = [SHAVE, BOUND_BY_ENERGY]
+PROVERS = [SHAVE, BOUND_BY_ENERGY, FLIP_MODES_PATIENTLY]
 
 
 def auto(search: Search, model: Model) -> Workspace | None:

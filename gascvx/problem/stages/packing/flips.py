@@ -12,7 +12,9 @@ from gascvx.search.workspace import Workspace
 
 _ITERATIONS = 80
 _GAIN = 1e-4  # a smaller share of the cost counts as no change
-_MODES = np.vstack([np.zeros(3), np.eye(3)])  # off, forward, reverse and bypass, as indicators
+_REPEATS = 1000  # moves in a row that were all tried before, after which none seems left
+_OFF, _FORWARD, _REVERSE, _BYPASS = range(4)
+_MODES = np.vstack([np.zeros(3), np.eye(3)])  # the indicators of each
 
 _Move = list[tuple[Integers, Floats]]  # binary columns, and their new values
 
@@ -24,10 +26,9 @@ def flip_modes(work: Workspace, patience: float = np.inf) -> None:
     arcs = _mode_columns(work)
     if search.incumbent is None or not arcs:
         return
-    point, cost = search.incumbent.point, search.upper
-    moves, last_gain = _all_day_moves(work, arcs), time.monotonic()
-    repeats = 0
-    while not search.is_over and repeats < 1000:
+    point, cost, repeats = search.incumbent.point, search.upper, 0
+    moves, last_gain = _all_day_moves(work, arcs, point), time.monotonic()
+    while not search.is_over and repeats < _REPEATS:
         move = next(moves, None)
         if move is None:
             if time.monotonic() > last_gain + patience:
@@ -36,12 +37,12 @@ def flip_modes(work: Workspace, patience: float = np.inf) -> None:
         guess = _moved(work, point, move, tried)
         repeats = repeats + 1 if guess is None else 0
         found = None if guess is None else work.try_guess(guess, _ITERATIONS)
-        if found is None or (value := work.program.value(found)) > cost + _GAIN * abs(cost):
-            continue
-        # A move at equal cost is taken too, since it may open the way for the next.
-        point = work.reduction.expand(found)
-        if value < cost - _GAIN * abs(cost):
-            cost, moves, last_gain = value, _all_day_moves(work, arcs), time.monotonic()
+        search.catch_up()
+        if search.upper < cost - _GAIN * abs(cost):
+            point, cost = search.incumbent.point, search.upper
+            moves, last_gain = _all_day_moves(work, arcs, point), time.monotonic()
+        elif found is not None and work.program.value(found) <= cost + _GAIN * abs(cost):
+            point = work.reduction.expand(found)  # at equal cost, it may open the way for a gain
 
 
 def _mode_columns(work: Workspace) -> list[Integers]:
@@ -67,8 +68,14 @@ def _setting(work: Workspace, columns: Integers, mode: int, when: Flags | bool) 
     return [(columns[_possible(work, columns)[mode] & when], _MODES[mode])]
 
 
-def _all_day_moves(work: Workspace, arcs: list[Integers]) -> Iterator[_Move]:
-    for columns, mode in product(arcs, (3, 1, 0, 2)):
+def _all_day_moves(work: Workspace, arcs: list[Integers], point: Floats) -> Iterator[_Move]:
+    """Those that change the network's shape come first: opening an arc, and then shutting one."""
+
+    def rank(move: tuple[Integers, int]) -> tuple[bool, bool]:
+        columns, mode = move
+        return point[columns].sum() > len(columns) / 2, mode != _OFF
+
+    for columns, mode in sorted(product(arcs, (_BYPASS, _FORWARD, _OFF, _REVERSE)), key=rank):
         yield _setting(work, columns, mode, True)
 
 

@@ -1,5 +1,6 @@
 """The stages for line pack, and when each applies."""
 
+from dataclasses import replace
 from functools import partial
 
 from gascvx.problem.stages.networks import networks
@@ -18,8 +19,21 @@ def _has_schedule(work: Workspace) -> bool:
     return work.search.incumbent is not None
 
 
+def _is_far_from_closed(work: Workspace) -> bool:
+    """Then a better schedule is likelier than a proof by branching."""
+    return work.search.upper - work.search.lower > 0.1 * abs(work.search.upper)
+
+
 START_FROM_PROXIES = Stage("schedule", start_from_proxies, has_line_pack)
-FLIP_MODES = Stage("improve", partial(flip_modes, patience=5.0), both(has_line_pack, _has_schedule))
+FLIP_MODES = Stage(
+    "improve",
+    partial(flip_modes, patience=5.0),
+    both(has_line_pack, _has_schedule),
+    beside=flip_modes,
+)
+FLIP_MODES_PATIENTLY = replace(
+    FLIP_MODES, run=flip_modes, applies=both(FLIP_MODES.applies, _is_far_from_closed)
+)
 BOUND_BY_ENERGY = Stage(
     "energy", bound_by_energy, both(has_line_pack, can_be_bounded), beside=flip_modes
 )
