@@ -1,0 +1,1 @@
+"""Stages that find schedules for real machines. They prove nothing."""
