@@ -293,3 +293,11 @@ def test_the_model_is_exported(tmp_path, suffix):
     gx.export(serving(station_network(town=(55, 70))), ideal, **options)
     gx.export(serving(station_network(turbo(), piston(), town=(55, 70))), real, **options)
     assert real.stat().st_size > ideal.stat().st_size
+
+
+def test_scip_keeps_the_optimum_while_a_machine_rests(data):
+    """A resting machine fixes a power's input at the end of its range, where SCIP rounds badly."""
+    files = [next((data / "gaslib" / "GasLib-39").glob(end)) for end in ("*.net", "*set06.scn")]
+    case = gx.load(*files, study="detailed", stress=1.45 * 1.05)
+    result = solved(case, method="global", tighten="obbt", gap=0.01)
+    assert result.upper_bound == approx(1006.85, rel=0.01)

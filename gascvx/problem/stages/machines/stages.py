@@ -21,7 +21,7 @@ from gascvx.problem.variants import changed, model_of
 from gascvx.results.machines import inner_pressures
 from gascvx.search.auto import auto
 from gascvx.search.block import Values
-from gascvx.search.stage import Stage, both, has_periods
+from gascvx.search.stage import Stage, both, has_periods, lacks_point, run_stages
 from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace
 
@@ -43,19 +43,30 @@ def reconfigure(work: Workspace) -> None:
 
 
 def start_from_ideal(work: Workspace) -> None:
-    """Without the machines, a day's modes are far easier to find."""
+    """Without the machines, a day's modes are far easier to find, and then to improve."""
     (block,), search = networks(work), work.search
     ideal = model_of(block.case, _without_machines(block.instance))
     name = getattr(work.model, "objective_name", "custom")
     ideal = ideal.with_objective("cost" if name == "custom" else name)
-    seconds = min(0.6 * search.remaining, _IDEAL_SECONDS)
+    seconds = min(0.8 * search.remaining, _IDEAL_SECONDS)
     side = Search(replace(search.options, time_limit=seconds, gap=_IDEAL_GAP, cores=1))
-    auto(side, ideal, [START_FROM_PROXIES, HOLD_MODES])
-    if side.incumbent is None:
+    prepared = Workspace.prepared(side, ideal, tighten=True)
+    if prepared is None:
         return
+    run_stages(prepared, [START_FROM_PROXIES, replace(HOLD_MODES, applies=lacks_point)])
+    first = side.incumbent
+    if first is not None:
+        _follow(work, block, ideal.block, first.values)
+    if not search.is_over:
+        auto(side, ideal)
+    if side.incumbent is not None and side.incumbent is not first:
+        _follow(work, block, ideal.block, side.incumbent.values)
+
+
+def _follow(work: Workspace, block: GasBlock, ideal: GasBlock, values: Values) -> None:
     point = work.reduction.expand(work.start)
-    for own, other in zip(_shared(block), _shared(ideal.block), strict=True):
-        point[work.lowered.columns[own.id]] = side.incumbent.values[other.id]
+    for own, other in zip(_shared(block), _shared(ideal), strict=True):
+        point[work.lowered.columns[own.id]] = values[other.id]
     _configure(work, point)
     work.try_guess(work.reduction.project(point))
 
