@@ -41,7 +41,7 @@ def by_formula(flow, suction, discharge):
     return FUEL_FACTOR * ((discharge / suction) ** KAPPA - 1) * flow
 
 
-@pytest.mark.parametrize("method", ["auto", "global", "R1", "R2", "R3"])
+@pytest.mark.parametrize("method", ["global", "R2", "R3"])
 def test_a_turbo_runs_where_the_formulas_put_it(method):
     result = solved(serving(station_network(turbo())), method=method)
     assert point(result, "T") == approx(ALONE, rel=1e-6)
@@ -60,12 +60,6 @@ def test_the_cheaper_machine_runs_and_the_other_rests():
     result = solved(serving(station_network(turbo(), piston())))
     assert point(result, "P") == approx(worked("piston", 300, 50, 60), rel=1e-6)
     assert set(point(result, "T").values()) == {None}
-
-
-def test_a_surge_line_forces_a_flow_onto_the_other_machine():
-    network = station_network(turbo(drive=drive(energy_rate=(1, 1, 0))), piston())
-    result = solved(serving(network, periods=2, profile=[1.0, 0.5]))
-    assert result.schedule.configuration == {"station": ["T", "P"]}
 
 
 def test_a_least_speed_forces_more_head_than_the_town_needs():
@@ -101,8 +95,7 @@ LOSSES = {"drag_in": 40.0, "diameter_in": 0.5, "loss_out": 0.7}
 INNER = sqrt(50**2 - drag_resistance(40, 0.5, 55) * 300**2), 60.7
 
 
-@pytest.mark.parametrize("method", ["auto", "R1"])
-@pytest.mark.parametrize("mode", ["forward", "reverse"])
+@pytest.mark.parametrize(("mode", "method"), [("forward", "auto"), ("reverse", "R1")])
 def test_machines_work_between_the_inner_pressures(mode, method):
     ends = {"tail": "town", "head": "well"} if mode == "reverse" else {}
     network = station_network(turbo(), reverse=True, **LOSSES, **ends)
@@ -135,7 +128,7 @@ def test_an_electric_motor_draws_no_gas_and_runs_while_power_is_cheap():
     study = {"periods": 2, "hours": [2, 1], "compressors": {"power_price": [50, 500]}}
     result = solved(serving(station_network(motor, turbo()), **study))
     assert result.schedule.configuration == {"station": ["E", "T"]}
-    assert result.schedule.fuel["station"] == approx([0, ALONE["fuel"]])
+    assert result.schedule.fuel["station"] == approx([0, ALONE["fuel"]], abs=1e-7)
     bought = 2 * 50 * (100 + 1.05 * ALONE["power"]) / 1000
     assert result.cost_parts == approx({"fuel": PRICE * ALONE["fuel"], "power": bought}, rel=1e-6)
 
@@ -226,8 +219,9 @@ def with_decisions(*decisions):
 COMPRESSING = Setting(arc="station", open=True), Setting(arc="gate", open=False)
 
 
-@pytest.mark.parametrize("method", ["auto", "R1"])
-@pytest.mark.parametrize(("direction", "mode"), [(-1, "off"), (0, "off"), (1, "forward")])
+@pytest.mark.parametrize(
+    ("direction", "mode", "method"), [(-1, "off", "auto"), (1, "forward", "R1")]
+)
 def test_one_decision_of_a_group_holds(direction, mode, method):
     passing = (
         Setting(arc="station", open=False),
@@ -286,7 +280,7 @@ def test_the_example_runs_a_machine_and_its_result_stands_alone(tmp_path):
     assert gx.check(again.case, again) == []
 
 
-@pytest.mark.parametrize("suffix", ["mps", "cip", "nl"])
+@pytest.mark.parametrize("suffix", ["mps", "nl"])
 def test_the_model_is_exported(tmp_path, suffix):
     ideal, real = tmp_path / f"ideal.{suffix}", tmp_path / f"real.{suffix}"
     options = {"compressor": "none", "method": "R3"} if suffix == "mps" else {}

@@ -8,6 +8,14 @@ from gascvx.network.instance import Floats, Instance
 from gascvx.problem.hardware.stations import Stations
 
 
+def station_fuel(fields: dict[str, Any]) -> dict[str, list[float]]:
+    """By described station, from `machine_fields`: exactly the sum over its machines."""
+    return {
+        id: np.nansum(np.array([one["fuel"] for one in machines.values()], float), axis=0).tolist()
+        for id, machines in fields.get("machines", {}).items()
+    }
+
+
 def machine_fields(
     instance: Instance, stations: Stations | None, values: dict[int, Floats]
 ) -> dict[str, Any]:

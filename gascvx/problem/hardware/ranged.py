@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from gascvx.network.instance import Floats, Integers
 from gascvx.problem.topology import diagonal, select
 from gascvx.problem.variables import NetworkVariables
+from gascvx.sets import Weymouth
 from gascvx.sets.conditional import Conditional
-from gascvx.sets.power import SignedSquare
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,21 +67,24 @@ def flows(net: NetworkVariables) -> Ranged:
 
 
 def root(net: NetworkVariables, potential: Ranged) -> Ranged:
-    """The pressure that goes with a potential.
-
-    As a signed square, it is linearised along with the pipes by the search for a first schedule.
-    """
+    """The pressure that goes with a potential."""
     pressure = Ranged.new(net, "pressure at an arc", np.sqrt(potential.span))
-    net.model.add_in(SignedSquare(pressure.ends), pressure.value, potential.value)
+    _tie(net, pressure, potential)
     return pressure
 
 
 def square(net: NetworkVariables, pressure: Ranged) -> Ranged:
     """The potential that goes with a pressure, which this keeps at 0 or more."""
-    low, high = np.maximum(pressure.span, 0.0)
-    potential = Ranged.new(net, "inner potential", np.array([low, high]) ** 2)
-    net.model.add_in(SignedSquare((low[:, None], high[:, None])), pressure.value, potential.value)
+    pressure = Ranged(pressure.value, np.maximum(pressure.span, 0.0))
+    potential = Ranged.new(net, "inner potential", pressure.span**2)
+    _tie(net, pressure, potential)
     return potential
+
+
+def _tie(net: NetworkVariables, pressure: Ranged, potential: Ranged) -> None:
+    """π − 0 = p|p| is a pipe's law, so each method relaxes and linearises it as it does a pipe."""
+    law = Weymouth(1.0, flow=pressure.ends, inlet=potential.ends, outlet=(0.0, 0.0))
+    net.model.add_in(law, pressure.value, potential.value, 0 * potential.value)
 
 
 def zero_while(net: NetworkVariables, when: cp.Expression, quantity: Ranged) -> None:
