@@ -7,7 +7,7 @@ import numpy as np
 
 from gascvx.network.instance import Floats
 from gascvx.problem.block import GasBlock
-from gascvx.problem.hardware.extraction import machine_fields
+from gascvx.problem.hardware.extraction import machine_fields, station_fuel
 from gascvx.problem.hardware.limits import has_inner_law
 from gascvx.problem.steps.line_pack import content_matrix
 
@@ -31,15 +31,16 @@ def schedule_fields(block: GasBlock, values: dict[int, Floats]) -> dict[str, Any
     fuel = np.where(
         has_inner_law(instance)[:, None], inner_fuel, _fuel(block, pressure, flow, mode)
     )
+    machines = machine_fields(instance, block.hardware.stations, values)
     return {
         "pressure": _by_id(nodes.ids, pressure),
         **_supplies(block, values),
         "flow": _by_id(arcs.ids, flow),
         "mode": dict(zip(active_ids, mode.tolist(), strict=True)),
-        "fuel": _by_id(compressor_ids, fuel),
+        "fuel": _by_id(compressor_ids, fuel) | station_fuel(machines),
         **_stores(block, values),
         "line_pack": _by_id([arcs.ids[arc] for arc in pipes], content_matrix(instance) @ pressure),
-        **machine_fields(instance, block.hardware.stations, values),
+        **machines,
     }
 
 

@@ -128,7 +128,7 @@ def test_an_electric_motor_draws_no_gas_and_runs_while_power_is_cheap():
     study = {"periods": 2, "hours": [2, 1], "compressors": {"power_price": [50, 500]}}
     result = solved(serving(station_network(motor, turbo()), **study))
     assert result.schedule.configuration == {"station": ["E", "T"]}
-    assert result.schedule.fuel["station"] == approx([0, ALONE["fuel"]], abs=1e-7)
+    assert result.schedule.fuel["station"] == approx([0, ALONE["fuel"]])
     bought = 2 * 50 * (100 + 1.05 * ALONE["power"]) / 1000
     assert result.cost_parts == approx({"fuel": PRICE * ALONE["fuel"], "power": bought}, rel=1e-6)
 

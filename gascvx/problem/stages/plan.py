@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gascvx.modeling.model import Model
 from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
+from gascvx.problem.stages.machines.stages import RECONFIGURE, START_FROM_IDEAL
 from gascvx.problem.stages.packing.stages import (
     BOUND_BY_ENERGY,
     FLIP_MODES,
@@ -24,8 +25,10 @@ def _needs_held_modes(work: Workspace) -> bool:
 
 # Before tightening, and again after it if there is still no schedule.
 STARTERS = [
+    START_FROM_IDEAL,
     START_FROM_PROXIES,
     replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
+    RECONFIGURE,
     FLIP_MODES,
     BOUND_BY_ENERGY,
 ]
