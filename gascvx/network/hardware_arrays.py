@@ -83,7 +83,7 @@ def hardware_notes(network: Network, instance: Instance) -> Iterator[str]:
             f"H (ratio^κ − 1) |f|: {listing(ids)}."
         )
     compressors = [instance.arcs.ids[arc] for arc in instance.compressor_arcs]
-    prices = dict(zip(compressors, instance.compressors.power_price.any(axis=1), strict=True))
+    prices = dict(zip(compressors, map(np.any, instance.compressors.power_price), strict=True))
     electric = list(dict.fromkeys(id for id, drive in drives if drive.is_electric))
     if ids := [id for id in electric if not prices[id]]:
         yield f"Electric power is free at {listing(ids)}: set power_price under [compressors]."

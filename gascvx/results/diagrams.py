@@ -57,7 +57,7 @@ def _speeds(machine: Machine, count: int = _SPEED_LINES) -> Floats:
 
 def _turbo_lines(machine: Turbo, used: Floats) -> tuple[dict[str, Curve], dict[float, Curve]]:
     scan = np.geomspace(1e-3, 1e3, 2000)
-    inside = _inside(machine, *np.meshgrid(scan, _speeds(machine, 30))).any(axis=0)
+    inside = _inside(machine, *np.meshgrid(scan, _speeds(machine, 30))).sum(axis=0) > 0
     if not inside.any() or inside[-1]:  # a diagram with no end is drawn around its points
         volume = np.linspace(0, 1.5 * np.nanmax([1.0, *used]), _POINTS)
     else:
@@ -66,7 +66,7 @@ def _turbo_lines(machine: Turbo, used: Floats) -> tuple[dict[str, Curve], dict[f
     lowest, highest = np.min(list(heads.values()), axis=0), np.max(list(heads.values()), axis=0)
     limits = {}
     for name, coefficients in (("surge line", machine.surge), ("choke line", machine.choke)):
-        line = polyval(volume, coefficients)
+        line = np.asarray(polyval(volume, coefficients), dtype=float)
         limits[name] = _part(volume, line, (np.maximum(lowest, 0) <= line) & (line <= highest))
     return limits, {
         speed: _part(volume, head, _inside(machine, volume, np.full(_POINTS, speed)))

@@ -34,7 +34,8 @@ def _pressure_per_density(gas: Gas, pressure: Floats) -> Floats:
 
 
 def biquadratic(coefficients: tuple[float, ...], x: Floats, y: Floats) -> Floats:
-    return polyval2d(*np.broadcast_arrays(x, y), np.reshape(coefficients, (3, 3)))
+    x, y = np.broadcast_arrays(x, y)
+    return np.asarray(polyval2d(x, y, np.reshape(coefficients, (3, 3))), dtype=float)
 
 
 def efficiency(machine: Machine, volume: Floats, speed: Floats) -> Floats:

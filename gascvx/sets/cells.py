@@ -15,7 +15,7 @@ _CELLS = 1500
 _HALVINGS = 60
 
 
-def rebased(coefficients: Sequence[Floats], origin: Floats, unit: Floats) -> list[Floats]:
+def rebased(coefficients: Sequence[Floats] | Floats, origin: Floats, unit: Floats) -> list[Floats]:
     """The coefficients in t of c₁ + c₂ x + c₃ x², where x = origin + unit · t."""
     c1, c2, c3 = coefficients
     return [c1 + origin * (c2 + c3 * origin), unit * (c2 + 2 * c3 * origin), c3 * unit**2]
@@ -30,7 +30,7 @@ def rebased_twice(
     return [by_x[v][u] for u in range(3) for v in range(3)]
 
 
-def quadratic_span(coefficients: Sequence[Floats], x: Floats) -> Floats:
+def quadratic_span(coefficients: Sequence[Floats] | Floats, x: Floats) -> Floats:
     """Holds every value that the polynomial takes on the span."""
     return _around_centre(rebased(coefficients, *_centre_and_radius(x)))
 

@@ -18,7 +18,7 @@ from gascvx.sets.parameters import Flags, Floats, Pair, interval, numbers, requi
 from gascvx.sets.protocol import Equations, Interval
 from gascvx.sets.running import Running
 
-Coefficients = Sequence[ArrayLike]
+Coefficients = Sequence[ArrayLike] | Floats
 Spans = dict[str, Floats]
 
 _SAMPLING_ROUNDS = 200

@@ -86,7 +86,7 @@ def _extent(spans: Floats) -> tuple[float, float]:
 
 def _boxes(machine: Any, limits: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:
     """The spans of all quantities, and of those in a plane for each bar of suction."""
-    edges = np.linspace(*np.sort(limits["suction"]), _SLICES + 1)
+    edges = np.linspace(limits["suction"].min(), limits["suction"].max(), _SLICES + 1)
     slices = np.array([edges[:-1], edges[1:]])[:, :, None]
     flow_work = cut(quadratic_span(machine.flow_work, slices), 1e-9, np.inf)
     mass, kappa = machine.density / 3.6, machine.kappa
@@ -95,9 +95,8 @@ def _boxes(machine: Any, limits: dict[str, Floats]) -> tuple[dict[str, Floats], 
     volume = mass * limits["flow"] * any_work / (100 * limits["suction"][::-1])
     head = any_work * (limits["ratio"] ** kappa - 1) / kappa
     reach = {"volume": padded(volume), "head": padded(head)}
-    cells = refine(
-        *machine._axes(reach), lambda x, y: has_points(*machine._on_cells(x, y, reach).values())
-    )
+    across, up = machine._axes(reach)
+    cells = refine(across, up, lambda x, y: has_points(*machine._on_cells(x, y, reach).values()))
     box = {name: span[:, None] for name, span in machine._on_cells(*cells, reach).items()}
 
     ratio = cut((1 + kappa * box["head"] / flow_work[::-1]) ** (1 / kappa), *limits["ratio"])

@@ -1,5 +1,7 @@
 """GasLib's .cdf files: combined decisions."""
 
+from typing import Literal
+
 from gascvx.errors import InputError
 from gascvx.io.gaslib.stations import require_children
 from gascvx.io.gaslib.xml_tree import Element
@@ -54,7 +56,7 @@ def _setting(element: Element, network: Network) -> Setting:
         return Setting(arc=id, open=element.flag("value", False), direction=_direction(element))
 
 
-def _direction(element: Element) -> int:
+def _direction(element: Element) -> Literal[-1, 0, 1]:
     if element.attributes.get("flowDirection", "-1").strip() == "-1":
         return 0
     return -1 if element.flag("flowDirection", False) else 1

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gascvx.network.instance import Floats, Instance
+from gascvx.network.instance import Flags, Floats, Instance
 from gascvx.problem.hardware.stations import Stations
 
 
@@ -27,8 +27,8 @@ def machine_fields(
     configuration = {}
     for at, (id, station) in enumerate(hardware.stations.items()):
         own = chosen[wiring.station_of_configuration == at]
-        names = np.array([one.id for one in station.configurations], dtype=object)
-        configuration[id] = np.where(own.any(axis=0), names[own.argmax(axis=0)], None).tolist()
+        names = np.array([one.id for one in station.configurations])
+        configuration[id] = _while(own.sum(axis=0) > 0, names[own.argmax(axis=0)])
 
     running = wiring.by_configuration(wiring.machine, len(hardware.machines)) @ chosen > 0
     burns = np.array([[not machine.drive.is_electric] for _, machine in hardware.machines])
@@ -37,7 +37,10 @@ def machine_fields(
     machines: dict[str, dict[str, Any]] = {id: {} for id in hardware.stations}
     for row, (station, machine) in enumerate(hardware.machines):
         machines[station.id][machine.id] = {
-            name: np.where(running[row], array[row] + 0.0, None).tolist()
-            for name, array in arrays.items()
+            name: _while(running[row], array[row] + 0.0) for name, array in arrays.items()
         }
     return {"configuration": configuration, "machines": machines}
+
+
+def _while(running: Flags, values: np.ndarray) -> list[Any]:
+    return [value if on else None for on, value in zip(running, values.tolist(), strict=True)]

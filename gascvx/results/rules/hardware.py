@@ -107,4 +107,4 @@ def decisions(run: Operation) -> Violations:
 
 
 def _broken(rule: str, element: str, when: Flags, fault: str) -> Violations:
-    return beyond(rule, [element], 1.0 * when[None], 0.0, fault)
+    return beyond(rule, [element], during(when, 1.0)[None], 0.0, fault)

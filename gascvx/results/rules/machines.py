@@ -24,7 +24,7 @@ def machines(run: Operation) -> Violations:
     if units is None:
         return
     for row, (station, machine) in enumerate(units.hardware.machines):
-        checks = [
+        checks: list[tuple[str, Floats, Floats | float, str]] = [
             (rule, excess, MACHINE_TOLERANCE * np.fmax(np.abs(size), 1.0), fault)
             for rule, excess, size, fault in misses(units, row)
         ]

@@ -39,7 +39,7 @@ def _score(
     )
     cost = np.nansum(fuel_price * units.fuel_needed + power_price * units.electricity, axis=0)
     missed = np.zeros(len(cost))
-    for row in np.flatnonzero(units.running.any(axis=1)):
+    for row in np.flatnonzero(units.running.any(axis=1)).tolist():
         shares = [
             excess / np.fmax(np.abs(size), 1.0)
             for rule, excess, size, _ in misses(units, row)
