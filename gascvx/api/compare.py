@@ -48,10 +48,9 @@ def compare(
 
     By default the methods are R1, R2, R3 and global and the compressor forms are soc and power,
     each followed by all that are registered. If `methods` is given, power runs only when named.
-    With `continuous`, each relaxation gives its bound
-    with the binaries in [0, 1], and global is left out unless it is named. An extension changes a
-    fresh model in place, by adding a set, say; it is run beside the plain model. `progress` gets
-    each row. Ctrl-C returns the rows so far.
+    With `continuous`, each relaxation gives its bound with the binaries in [0, 1], and global is
+    left out unless it is named. An extension changes a fresh model in place, by adding a set, say;
+    it is run beside the plain model. `progress` gets each row. Ctrl-C returns the rows so far.
     """
     shared: Row = {"tighten": tighten, "time_limit": time_limit, "gap": gap, "cores": 1}
     arguments.require(progress is None or callable(progress), "progress", progress, "a function")

@@ -69,7 +69,8 @@ def export_text(
     suffix, model = Path(path).suffix.lower(), with_one_way_stores(model)
     if suffix in _RELAXED:
         write, usual_method, usual_compressor = _RELAXED[suffix]
-        method, compressor = method or usual_method, compressor or usual_compressor
+        method = usual_method if method is None else method
+        compressor = usual_compressor if compressor is None else compressor
         if not Options(method=method).is_conic:
             raise InputError(f"{path}: it holds a relaxation such as R1; write the MINLP as .nl")
         relaxation = relax_model(

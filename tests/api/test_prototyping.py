@@ -113,8 +113,13 @@ def test_forms_of_ones_own_are_compared_unasked(model, monkeypatch):
 
     sets.register(sets.Weymouth, "my-pipe", like("hull"))
     sets.register(sets.Compression, "my-unit", like("none"))
-    table = gx.compare(model, tighten="none").set_index(["method", "compressor"])["dual_bound"]
-    assert len(table) == 4 * 2 + 1
+    table = gx.compare(model, tighten="none", continuous=True)
+    assert (len(table), set(table["status"])) == (4 * 3, {"bound"})
+    assert list(table["compressor"][:3]) == ["soc", "power", "my-unit"]
+
+    table = gx.compare(model, tighten="none", methods=["R1", "my-pipe", "global"])
+    table = table.set_index(["method", "compressor"])["dual_bound"]
+    assert len(table) == 2 * 2 + 1
     assert table["my-pipe", "soc"] == pytest.approx(table["R1", "soc"])
     assert table["R1", "my-unit"] == pytest.approx(peak_day.STARTUP)
     assert table.max() == pytest.approx(peak_day.cost(0), rel=1e-4)

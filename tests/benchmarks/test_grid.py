@@ -23,9 +23,7 @@ def test_it_compares_both_methods_with_the_best_known_and_resumes(tmp_path, monk
     first = capsys.readouterr().out
     for method in grid.METHODS:
         assert f"| line g3 ×1 | {method} | optimal |" in first
-        assert (
-            f"{method}, of 1 cases in best-known.csv: 1 false bounds, 1 schedules dearer" in first
-        )
+        assert f"{method}, of 1 cases in best-known.csv: 1 false bounds, 1 schedules worse" in first
     assert "cases closed" in (tmp_path / "runs" / "line.html").read_text(encoding="utf-8")
 
     monkeypatch.setattr(grid, "measure", lambda *_, **__: pytest.fail("a run was repeated"))

@@ -123,7 +123,7 @@ def test_bad_input_exits_2_and_changes_no_file(files, tmp_path, options, cause):
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     run = gascvx("solve", *files, "--out", "r.json", *options)
     assert run.exit_code == 2
-    assert cause in run.stderr
+    assert cause in " ".join(run.stderr.split())
     assert "Traceback" not in run.output
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 

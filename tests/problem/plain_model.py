@@ -174,6 +174,10 @@ class _Plain:
         for t, (before, now) in enumerate(pairwise([initial, *level])):
             gain = kept * filling[t] - more.get("withdrawal_factor", 1) * emptying[t]
             self.scip.addCons(now == before + hours * gain)
+            if kept < more.get("withdrawal_factor", 1):
+                fills = self.scip.addVar(vtype="B")
+                self.scip.addCons(filling[t] <= more["injection_rate"] * fills)
+                self.scip.addCons(emptying[t] <= more["withdrawal_rate"] * (1 - fills))
             self.leaving[node, t].append(filling[t] - emptying[t])
             self.costs["cost"].append(WITHDRAWAL_COST * hours * emptying[t])
         self.scip.addCons(level[-1] == initial)

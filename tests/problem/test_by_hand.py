@@ -99,7 +99,7 @@ def test_long_periods_burn_more_fuel_but_start_once(optimum):
     optimum(case, STARTUP + 3 * burning)
 
 
-def test_a_dear_ramp_keeps_the_boost_at_its_peak(optimum):
+def test_an_expensive_ramp_keeps_the_boost_at_its_peak(optimum):
     low, high = (55**2 + 0.01 * flow**2 - 50**2 for flow in (200, 300))
     assert 2 * BOOST * high < BOOST * (low + high) + RAMP * (high - low)
     optimum(delivering(line(), 200, periods=2, profile=[1, 1.5]), 2 * BOOST * high, "boost")
