@@ -18,7 +18,11 @@ def frame_sheet(name: str, table: Any, *, has_ids: bool) -> Sheet:
     label = f"table {name!r}"
     frame = _frame(label, table, has_ids)
     header = list(map(_cell, frame.columns))
-    rows = [list(map(_cell, cells)) for cells in frame.astype(object).to_numpy().tolist()]
+    readers = [_range if folded(text_of(title)) == "final" else _cell for title in header]
+    rows = [
+        [read(value) for read, value in zip(readers, values, strict=True)]
+        for values in frame.astype(object).to_numpy().tolist()
+    ]
     numbered = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
     if not numbered and len(frame):
         title = _cell(frame.index.name) or ("id" if has_ids else "time")
@@ -42,6 +46,13 @@ def _frame(label: str, table: Any, has_ids: bool) -> pd.DataFrame:
     if frame.columns.nlevels > 1 or frame.index.nlevels > 1:
         raise InputError(f"{label}: it has a MultiIndex: give it plain columns and a plain index")
     return frame
+
+
+def _range(value: Any) -> Any:
+    """A pair, as the text that a file would hold."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(str, value))}]"
+    return _cell(value)
 
 
 def _cell(value: Any) -> Any:

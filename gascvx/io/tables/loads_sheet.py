@@ -71,7 +71,8 @@ class LoadsTable:
                 headed = _opens_with_time(above) and len(above.filled) == len(row.filled)
                 return at - 1 if at and headed else at
         for at, row in enumerate(sheet.rows[:_ROWS_SEARCHED]):
-            if sheet.is_frame or len(row.filled) > 1:
+            cells = row.filled
+            if sheet.is_frame or len(cells) > 1 or (cells and self._nodes.near(text_of(cells[0]))):
                 return at
         raise InputError(f"{sheet.label}: it has no row of headers with the ids of nodes")
 

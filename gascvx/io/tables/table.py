@@ -17,6 +17,8 @@ _YES = ("true", "yes", "y", "1", "wahr", "ja", "vrai")
 _NO = ("false", "no", "n", "0", "falsch", "nein", "faux")
 _TEXT = ("id", "word", "flag")
 _ROWS_SEARCHED = 200
+_END = r"\s*(\d+(?:\.\d+)?(?:e[+-]?\d+)?)\s*"
+_RANGE = re.compile(rf"\[{_END}[,;]{_END}\]")  # [least, most], as a study writes it
 _FOLDED = {table: {folded(name): name for name in names} for table, names in COLUMNS.items()}
 # Words in a record's complaint, and the column that they point to.
 _SUBJECTS = {
@@ -60,6 +62,8 @@ class Table:
                 self._conversions[column] = units.conversion(unit, self._quantity[column], gas)
             except InputError as error:
                 raise grid.fault(grid.header, at, str(error)) from None
+        if "final" in self._columns:
+            self._read_ranges(self._columns["final"].at)
         numeric = (c.at for name, c in self._columns.items() if self._quantity[name] not in _TEXT)
         grid.settle_decimal_sign(numeric)
 
@@ -169,6 +173,11 @@ class Table:
             self._columns[name] = _Column(at, unit)
         del self._grid.body[0]
 
+    def _read_ranges(self, at: int) -> None:
+        for row in self._grid.body:
+            if ends := _RANGE.fullmatch(str(row.cell(at))):
+                row.cells[at] = tuple(map(float, ends.groups()))
+
     @staticmethod
     def _is_label(cell: Any) -> bool:
         return cell is None or str(cell).casefold().strip("[]()") in ("", "-", "unit", "units")
@@ -188,4 +197,6 @@ class Table:
         if quantity in _TEXT:
             return grid.id(row, at)
         factor, offset = self._conversions[name]
+        if isinstance(ends := row.cell(at), tuple):
+            return [end * factor for end in ends]
         return grid.number(row, at, per_cent=quantity == "share" and factor == 1) * factor + offset

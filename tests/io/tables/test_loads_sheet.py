@@ -138,3 +138,8 @@ def test_a_result_is_checked_against_the_table_as_it_is_now(tmp_path):
     save_csv(tmp_path, {"loads": "town\n11\n12\n13\n"})
     assert load_as_stored(from_table, folder).instance.nodes.load[2] == approx([-11, -12, -13])
     assert load_as_stored(from_study, folder).instance.nodes.load[2] == approx([-7] * 3)
+
+
+def test_a_lone_misspelt_node_gets_the_nearest(tmp_path):
+    with pytest.raises(gx.InputError, match=r"row 1.*did you mean 'town'"):
+        gx.load(save_csv(tmp_path, LINE | {"loads": [["twon"], [10]]}))

@@ -309,3 +309,11 @@ def test_the_checksum_of_a_folder_covers_its_tables_alone(tmp_path):
     assert gx.load(folder).checksums == before
     (folder / "pipes.csv").write_text(csv_text(LINE["pipes"]).replace("80", "81"))
     assert gx.load(folder).checksums["network"] != before["network"]
+
+
+@pytest.mark.parametrize("final", ["[40, 80.5]", "[4e1;80.5]", [40, 80.5], (40.0, 80.5)])
+def test_a_final_range_fits_in_one_cell_as_in_a_study(tmp_path, final):
+    header = ["id", "node", "size", "initial", "injection_rate", "withdrawal_rate", "final"]
+    tables = LINE | {"stores": [header, ["tank", "mid", 90, 40, 5, 6, final]]}
+    source = save_workbook(tmp_path, tables) if isinstance(final, str) else frames(tables)
+    assert gx.load(source).study.stores[0].final == (40, 80.5)
