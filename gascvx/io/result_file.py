@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from gascvx._version import __version__
 from gascvx.errors import InputError
 from gascvx.io.atomic import write_atomically
+from gascvx.io.file_kinds import binary_kind, is_workbook, text_kind
 from gascvx.network.case import Case
 from gascvx.results.conflict import Conflict
 from gascvx.results.operation import form_violations
@@ -154,7 +155,17 @@ def _read_json(path: Path) -> Any:
     try:
         return json.loads(data)
     except (ValueError, RecursionError) as error:
+        if kind := _other_kind(data):
+            raise InputError(f"{path}: this is not a result, but {kind}") from None
         raise InputError(f"{path}: not a whole JSON file: {error}") from None
+
+
+def _other_kind(data: bytes) -> str | None:
+    """What a file is, unless it begins like JSON."""
+    if is_workbook(data):
+        return "a workbook: give it as the first argument"
+    text = data[:100_000].decode(errors="replace").lstrip("\ufeff \t\r\n")
+    return binary_kind(data) or (None if text.startswith(("{", "[[[")) else text_kind(text))
 
 
 def _damaged(path: str | os.PathLike[str], cause: str) -> InputError:

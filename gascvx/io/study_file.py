@@ -17,7 +17,14 @@ from gascvx.network.named_elements import require_named_elements
 from gascvx.network.network import Network
 from gascvx.network.plain import plain
 from gascvx.network.study import SERIES_KEYS, Study
-from gascvx.network.study_layers import BUILT_IN, StudyLike, laid_over, names_file, resolve_study
+from gascvx.network.study_layers import (
+    BUILT_IN,
+    StudyLike,
+    label_of,
+    laid_over,
+    names_file,
+    resolve_study,
+)
 from gascvx.network.validation import as_id, naming, suggestion
 
 Keys = dict[str, Any]
@@ -71,7 +78,7 @@ class _Reader:
 
     def with_base(self, given: Keys, folder: Path, chain: tuple[Path, ...]) -> Keys:
         base, below = given.get("base", "default"), self.below
-        with naming(str(given.get("file") or "the study")):
+        with naming(label_of(given)):
             if names_file(base) and str(base).lower() not in BUILT_IN:
                 path = _path(folder, base)
                 _require_file(path, f"unknown base {os.fspath(base)!r}")

@@ -124,5 +124,5 @@ def _array(value: Any) -> Floats | None:
         array = np.asarray(value)
         is_real = array.dtype.kind in "biuf" or (array.dtype == object and value is not None)
         return array.astype(float) if is_real else None
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return None

@@ -13,6 +13,7 @@ from gascvx.network.study import Study
 NEGLIGIBLE = 1e-9
 IMBALANCE_ALLOWED = 1e-3
 _ROUNDING = 1e-12
+_PARTS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ def balanced(
     }
     entry, scale = loads.nominal > 0, np.ones(len(ids))
     surplus, shortfall = np.bincount(parts, loads.low) > 0, np.bincount(parts, loads.high) < 0
+    scaled: list[tuple[float, str]] = []
     for part in np.flatnonzero(surplus | shortfall):
         inside = parts == part
         nearest = loads.low if surplus[part] else loads.high
@@ -97,8 +99,15 @@ def balanced(
             )
         scale[inside & entry] = exits / entries
         if imbalance > _ROUNDING:
-            notes.append(
-                f"The nomination is out of balance{size}: {totals}. "
-                "The entries were scaled to meet the exits."
-            )
+            scaled.append((imbalance, f"{size}: {totals}"))
+    notes += _scaling_notes(scaled)
     return Loads(loads.low * scale, loads.high * scale)
+
+
+def _scaling_notes(scaled: list[tuple[float, str]]) -> list[str]:
+    """A note for each part's imbalance, or one on the worst if there are many."""
+    done = "The entries were scaled to meet the exits."
+    if len(scaled) <= _PARTS_NAMED:
+        return [f"The nomination is out of balance{how}. {done}" for _, how in scaled]
+    many = f"The nomination is out of balance in {len(scaled):,} connected parts"
+    return [f"{many}, and most of all{max(scaled)[1]}. {done}"]

@@ -68,7 +68,7 @@ def _merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any
 
 
 def _over_base(given: Mapping[str, Any]) -> Study:
-    where = str(given.get("file") or "the study")
+    where = label_of(given)
     with naming(where):
         keys = plain(given)
     for key in ("base", "profile", "loads"):
@@ -77,8 +77,8 @@ def _over_base(given: Mapping[str, Any]) -> Study:
                 f"{where}: {key} names a file, which gascvx.load reads and Case does not"
             )
     base = _built_in(_known(keys.pop("base", "default"), f"{where}: unknown base")).model_dump()
-    if keys.get("format", 1) != 1:
-        raise InputError(f"{where}: format {keys['format']!r} is unknown: this release reads 1")
+    if not isinstance(edition := keys.get("format", 1), int | float) or edition != 1:
+        raise InputError(f"{where}: format {edition!r} is unknown: this release reads 1")
     merged = base | {"name": "custom"} | keys
     for table in ARC_TABLES:
         merged[table] = _arc_table(base[table], _table(keys, table, where))
@@ -94,6 +94,12 @@ def _over_base(given: Mapping[str, Any]) -> Study:
         base["source_stores"] | {"enabled": enabled} | _table(keys, "source_stores", where)
     )
     return Study.checked(merged, where)
+
+
+def label_of(keys: Mapping[str, Any]) -> str:
+    """What a message calls a study whose keys are not checked yet."""
+    file = keys.get("file")
+    return str(file) if names_file(file) and file else "the study"
 
 
 def names_file(value: object) -> bool:

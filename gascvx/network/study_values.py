@@ -12,6 +12,8 @@ from gascvx.network import limits
 from gascvx.network.instance import Floats
 from gascvx.network.validation import LARGEST, NUMERIC, require_order
 
+_SHORTEST_HOURS = 1e-9
+
 
 def _one_or_many(value: Any) -> str:
     return "<many>" if isinstance(value, list | tuple) else "<one>"
@@ -40,6 +42,13 @@ def _in_order(span: tuple[int, int]) -> tuple[int, int]:
     return span
 
 
+def _not_too_short(hours: float) -> float:
+    """Line pack and marginal prices divide by a period's length."""
+    if hours < _SHORTEST_HOURS:
+        raise ValueError(f"a period should last at least {_SHORTEST_HOURS:g} hours, not {hours:g}")
+    return hours
+
+
 def _moment(value: Any) -> Any:
     """A date with a time, or a time alone. A time zone becomes the offset that a file can hold."""
     moment = value
@@ -63,7 +72,7 @@ Share = Annotated[float, Field(ge=0, le=1), NUMERIC]
 Efficiency = Annotated[float, Field(gt=0, le=1), NUMERIC]
 Surcharge = Annotated[float, Field(ge=1, le=1000), NUMERIC]
 Bar = Annotated[float, Field(ge=0, le=1e6), NUMERIC]
-Hours = Annotated[float, Field(gt=0, le=1e6), NUMERIC]
+Hours = Annotated[float, Field(gt=0, le=1e6), NUMERIC, AfterValidator(_not_too_short)]
 Periods = Annotated[int, Field(ge=1, le=limits.PERIODS), NUMERIC]
 Count = Annotated[int, Field(ge=0, le=10**9), NUMERIC]
 Factors = Annotated[tuple[Amount, ...], Field(min_length=1)]

@@ -112,3 +112,12 @@ def test_any_one_wrong_value_gives_a_result_or_our_own_error(tmp_path):
         except gx.InputError:
             refused += 1
     assert refused > 50
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"), [("periods = 2\n", "a study"), ("<!doctype html>\n<html>", "a web page")]
+)
+def test_another_kind_of_file_is_named(tmp_path, text, kind):
+    (path := tmp_path / "wrong").write_text(text)
+    with pytest.raises(gx.InputError, match=f"this is not a result, but {kind}"):
+        gx.load_result(path)

@@ -2,6 +2,8 @@ import json
 import unicodedata
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -165,3 +167,15 @@ def test_a_study_without_new_keys_is_written_as_the_first_release_wrote_it(store
     written = json.loads((Path(__file__).parent / stored).read_text("utf-8"))["case"]["study"]
     today = gx.load("example", study=study, periods=written["periods"]).study
     assert today.model_dump(mode="json") == written
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("file", pd.NA), ("format", pd.NA), ("file", np.arange(2)), ("hours", [1, 5e-324])],
+)
+def test_an_odd_value_is_refused_by_its_key(key, value):
+    case, study = gx.load("example"), {key: value, "line_pack": True}
+    with pytest.raises(gx.InputError, match=key):
+        gx.load("example", study=study)
+    with pytest.raises(gx.InputError, match=key):
+        gx.Case(case.network, case.nomination, study)

@@ -87,3 +87,12 @@ def test_an_entry_with_a_column_keeps_it_and_the_others_take_up_the_rest():
 def test_a_stress_that_is_no_factor_is_refused(stress):
     with pytest.raises(gx.InputError, match="stress"):
         gx.Case(star("ab"), {}, stress=stress)
+
+
+def test_many_parts_out_of_balance_share_a_note_on_the_worst():
+    hubs = ["ab", "cd", "ef", "gh", "ij", "kl"]
+    loads = {hub[0]: 100.01 for hub in hubs} | {hub[1]: -100 for hub in hubs} | {"e": 100.05}
+    case = gx.Case(star(*hubs), loads)
+    (note,) = case.notes
+    assert "in 6 connected parts, and most of all by 0.05 %" in note and "node 'e'" in note
+    assert first_loads(case) == approx([100, -100] * 6)
