@@ -122,8 +122,9 @@ def _extensions(names: list[str] | None) -> dict[str, Any]:
 
 
 def _announce(row: dict[str, Any]) -> None:
-    run = " ".join(str(row[key]) for key in ("objective", "stress", "method", "compressor"))
-    complain(f"{run.strip()}: {row['status']}", "dim")
+    form = f" with {row['compressor']}" if row["compressor"] else ""
+    instance = f"objective {row['objective']}, stress {row['stress']:g}"
+    complain(f"{row['method']}{form} ({instance}): {row['status']}", "dim")
 
 
 def _sections(table: "pd.DataFrame") -> dict[str, "pd.DataFrame"]:

@@ -8,7 +8,7 @@ from gascvx import columns
 from gascvx.cli import options as option
 from gascvx.cli.outputs import Outputs
 from gascvx.cli.terminal import say, say_rows, show, width
-from gascvx.results.words import figure, part_name, percent, signed
+from gascvx.results.words import figure, part_name, percent, signed, visible_parts
 
 if TYPE_CHECKING:
     from gascvx.results.difference import Difference, Pair, Switching
@@ -74,11 +74,8 @@ def _print_cost(difference: "Difference") -> None:
     say("\nCost", "bold")
     say(f"  {difference.headline}\n  {difference.proof}")
     if difference.change is not None:
-        parts = {
-            part_name(part): pair
-            for part, pair in difference.parts.items()
-            if {figure(pair.a), figure(pair.b)} != {"0"}
-        }
+        shown = visible_parts(difference.a.cost_parts) | visible_parts(difference.b.cost_parts)
+        parts = {part_name(part): pair for part, pair in difference.parts.items() if part in shown}
         total = Pair(difference.a.schedule_value, difference.b.schedule_value)
         _print_pairs("part", parts | {"total": total})
 

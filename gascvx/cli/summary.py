@@ -92,8 +92,9 @@ def _figures(result: ResultData) -> Iterator[Row]:
     if result.schedule and (served := range_service(case.instance, result.schedule)):
         yield "served", served.sentence
     if result.schedule_value is not None:
-        parts = {words.part_name(name): figure(part) for name, part in result.cost_parts.items()}
-        detail = ", ".join(f"{name} {part}" for name, part in parts.items() if part != "0")
+        parts = result.cost_parts
+        shown = words.visible_parts(parts).items()
+        detail = ", ".join(f"{words.part_name(name)} {figure(part)}" for name, part in shown)
         yield "cost" if sense > 0 else "value", figure(result.schedule_value)
         if detail and len(parts) > 1:
             yield "of which", detail
@@ -140,6 +141,10 @@ def _print_conflict(instance: Instance, conflict: Conflict) -> None:
     _section("Limits in conflict", alone)
     together = [_limit(instance, limit, "relax it by") for limit in conflict.relaxation or ()]
     _section("The smallest change found that allows a schedule", together)
+    if conflict.stress_served is None and conflict.stress_refuted is not None:
+        lowest = f"The lowest stress that is proven infeasible is {conflict.stress_refuted:.6g}."
+        say(f"\nNo smaller load was found that can be served. {lowest}")
+        return
     stresses = (
         (conflict.stress_served, "is served by a verified schedule"),
         (conflict.stress_refuted, "is proven infeasible"),

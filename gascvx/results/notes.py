@@ -10,6 +10,7 @@ from gascvx.network.instance import Flags, Floats
 from gascvx.results.operation import Operation
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import TOLERANCE
+from gascvx.results.words import count
 
 _MOST_NAMED = 10
 
@@ -54,7 +55,7 @@ def _broken(arc: ActiveArc, difference: Floats, holds: Flags, slack: float) -> I
         excess = np.where(holds, sign * (difference - limit), 0.0)
         if periods := np.count_nonzero(excess > slack):
             worst = int(excess.argmax())
-            others = f", and by no more in {periods - 1} other period(s)" if periods > 1 else ""
+            others = f", and by no more in {count(periods - 1, 'other period')}" * (periods > 1)
             yield (
                 f"The schedule breaks the {word} pressure differential of {arc.id}, {limit:g} bar: "
                 f"by {excess[worst]:.3g} bar in period {worst + 1}{others}."

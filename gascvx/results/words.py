@@ -28,6 +28,12 @@ def part_name(part: str) -> str:
     return _PARTS.get(part, part)
 
 
+def visible_parts(parts: dict[str, float]) -> dict[str, float]:
+    """The parts of a cost, without those that are a solver's noise beside the largest."""
+    noise = max(0.5 * 10**-DECIMALS, 1e-8 * max(map(abs, parts.values()), default=0.0))
+    return {part: cost for part, cost in parts.items() if abs(cost) > noise}
+
+
 def figure(value: float | None, *, side: int = 0, grouped: bool = False) -> str:
     """Seven digits with no exponent. `side` −1 rounds down and +1 up, so a bound stays true."""
     if value is None or not math.isfinite(value):

@@ -2,6 +2,7 @@ import os
 import pty
 import signal
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -11,6 +12,7 @@ from gascvx.api import solve as algorithms
 from gascvx.cli import solve as command
 from gascvx.errors import BoundError
 from gascvx.results.conflict import Conflict, Limit
+from gascvx.results.words import visible_parts
 from tests.line import gascvx, started, strict_json, unwrapped, write_case, write_nomination
 
 
@@ -232,3 +234,19 @@ def test_a_terminal_shows_progress_and_ids_stay_text(tmp_path):
 
 def test_the_version():
     assert gascvx("--version").stdout == f"gascvx {gx.__version__}\n"
+
+
+def test_a_conflict_that_no_smaller_load_ends_names_no_largest_stress(files, monkeypatch):
+    result = gx.solve(gx.load(*files, stress=3, periods=1))
+    result.conflict = Conflict("A pipe is out.", stress_refuted=0.002)
+    monkeypatch.setattr(algorithms, "solve", lambda *args, **options: result)
+    printed = unwrapped(gascvx("solve", *files, "--report", "r.html").stdout)
+    for text in (printed, Path("r.html").read_text(encoding="utf-8")):
+        assert "No smaller load was found that can be served. The lowest stress" in text
+    assert "The largest stress" not in printed
+
+
+def test_noise_is_not_shown_as_a_part_of_the_cost():
+    parts = {"fuel": 0.01, "withdrawal": 8e-6, "supply": -1e5, "startup": 0.0}
+    assert list(visible_parts(parts)) == ["fuel", "supply"]
+    assert list(visible_parts({"fuel": 8e-6, "startup": 1e-9})) == ["fuel"]

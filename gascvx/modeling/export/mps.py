@@ -14,7 +14,8 @@ def mps_text(program: ConicProgram) -> str:
     if len(program.cones):
         raise InputError(
             f"MPS holds linear relaxations only, and this one has {len(program.cones)} cones: "
-            "write CBF, or take method R3 with compressor none"
+            "write CBF. Method R3 with compressor none is linear, unless line pack or the model "
+            "itself has cones"
         )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "relaxation.mps"

@@ -10,7 +10,7 @@ from gascvx.results.clock import when
 from gascvx.results.result import ResultData
 from gascvx.results.schedule import Schedule
 from gascvx.results.service import range_service, shortage_sentence, shortfalls
-from gascvx.results.words import STOPS, VERDICTS, part_name
+from gascvx.results.words import STOPS, VERDICTS, part_name, visible_parts
 
 _TITLES = {
     "optimal": "Optimal schedule",
@@ -116,7 +116,7 @@ def shortage_table(instance: Instance, schedule: Schedule) -> Table:
 
 def cost_bars(result: ResultData) -> list[Bar]:
     """The parts that cost something. With revenue among them, shares would mislead."""
-    parts = {part: cost for part, cost in result.cost_parts.items() if round(cost, 6)}
+    parts = visible_parts(result.cost_parts)
     if len(result.cost_parts) < 2:
         return []
     gained = -sum(min(cost, 0) for cost in parts.values())
