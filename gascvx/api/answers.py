@@ -136,7 +136,7 @@ def _ignored_options(run: Run) -> dict[str, str]:
     def lacks(kind: type) -> bool:
         return not any(isinstance(one.set, kind) for one in run.model.memberships)
 
-    reasons = {}
+    reasons: dict[str, str] = {}
     if not options.is_conic:
         reasons |= {"compressor": only_conic, "solver": only_conic}
     elif lacks(Compression):

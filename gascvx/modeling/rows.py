@@ -63,7 +63,7 @@ class Rows:
     def __getitem__(self, chosen: Integers | Flags) -> "Rows":
         if chosen.dtype == bool and chosen.all():
             return self
-        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else np.asarray(chosen, np.int64)
         return Rows(
             take_rows(self.matrix, rows),
             self.lower[rows],

@@ -76,8 +76,8 @@ def _split_linear(term: Term, width: int) -> tuple[Term, list[Rows]]:
         return term, []
     if not isinstance(term, Curve | Product):
         settled = np.all([operand.is_constant for operand in term.operands], axis=0)
-        result = term[settled].operands[0].offset
-        if (np.abs(term[settled].residual(np.zeros(width))) > 10 * margin(result)).any():
+        size = term[settled].operands[0].offset
+        if (np.abs(term[settled].residual(np.zeros(width))) > 10 * margin(size)).any():
             raise Infeasible
         return term[~settled], []
     result, first, *others = term.operands

@@ -34,7 +34,7 @@ class Steps:
         others = tuple(term for term in program.terms if term is not self._squares)
         self._rows = linear_rows(replace(program, terms=others))
         self._size = max(float(np.abs(self._squares.intervals(*program.box)[0]).max()), 1e-9)
-        reach = np.abs(program.cost) @ (program.upper - program.lower)
+        reach = float(np.abs(program.cost) @ (program.upper - program.lower))
         self._unit = max(reach, 1e-9) / 1e3
         # The price of a miss has to stand out of HiGHS's tolerances too.
         self._per_miss = 1e3 / self._size

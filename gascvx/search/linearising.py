@@ -11,7 +11,7 @@ from gascvx.search.regions import by_distance, column_graph
 from gascvx.search.stage import has_periods
 from gascvx.search.workspace import Workspace
 
-_ERRORS = (0.45, 0.15, 0.05, 0.017, 0.006)
+_ERRORS: tuple[float, ...] = (0.45, 0.15, 0.05, 0.017, 0.006)
 _RESTART = 2  # the level from which a known point is improved
 _FIRST_PRICE, _LAST_PRICE = 0.3, 300.0
 _MILPS = 25  # share the stage's time
@@ -31,7 +31,7 @@ def is_far_from_closed(work: Workspace) -> bool:
 def linearise(work: Workspace) -> None:
     """From no flow at all, and then from the best point for as long as that helps."""
     search, descent = work.search, _Descent(work)
-    point, errors = descent.steps.at_rest(), _ERRORS[:]
+    point, errors = descent.steps.at_rest(), _ERRORS
     while not search.is_over:
         before = search.upper
         point = descent.run(point, errors)

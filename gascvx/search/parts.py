@@ -81,7 +81,7 @@ def part_of(work: Workspace, program: Program, chosen: Flags, rows: Flags) -> Wo
     ]
     kept = replace(program, rows=program.rows[rows], terms=tuple(filter(len, terms)))
     others: Floats = np.where(chosen, 0.0, program.middle)
-    expansion = Affine(np.where(chosen, np.cumsum(chosen) - 1, -1), 1.0 * chosen, others)
+    expansion = Affine(np.where(chosen, np.cumsum(chosen) - 1, -1), chosen.astype(float), others)
     held = (_columns_of(work, block) for block in work.blocks)
     blocks = [
         block for block, at in zip(work.blocks, held, strict=True) if len(at) and chosen[at].all()

@@ -41,7 +41,7 @@ class _Answer(NamedTuple):
 
 
 def has_ties(work: Workspace) -> bool:
-    return len(work.blocks) > 1 and not work.search.has_ray and _tied(_shares(work)).any()
+    return len(work.blocks) > 1 and not work.search.has_ray and bool(_tied(_shares(work)).any())
 
 
 def branch_on_ties(work: Workspace, stages: Sequence[Stage]) -> None:
