@@ -10,7 +10,8 @@ from gascvx import arguments
 from gascvx.errors import InputError
 from gascvx.io.sources import PathLike, single_file
 from gascvx.io.study_toml import parse_study
-from gascvx.io.tables.profile import parse_loads, parse_profile
+from gascvx.io.tables.loads_file import parse_loads
+from gascvx.io.tables.profile import parse_profile
 from gascvx.io.tables.series import parse_series
 from gascvx.network import limits
 from gascvx.network.named_elements import require_named_elements
@@ -95,13 +96,14 @@ class _Reader:
         return keys
 
     def _with_files_read(self, table: Keys, folder: Path, place: str) -> Keys:
-        read = {}
+        read, nodes, gas = {}, self.network.nodes, self.network.gas
         for key, value in table.items():
             name = f"{place}{key}"
             is_series = key in SERIES_KEYS or name == "profile" or place in ("loads.", "profile.")
-            if name in ("profile", "loads") and names_file(value):
-                parse = parse_profile if name == "profile" else parse_loads
-                value = self._csv(name, folder, value, partial(parse, nodes=self.network.nodes))
+            if name == "profile" and names_file(value):
+                value = self._csv(name, folder, value, partial(parse_profile, nodes=nodes))
+            elif name == "loads" and names_file(value):
+                value = self._csv(name, folder, value, partial(parse_loads, nodes=nodes, gas=gas))
             elif is_series and (found := _series_file(name, value)):
                 value = self._csv(name, folder, found[0], partial(parse_series, column=found[1]))
             elif isinstance(value, dict):

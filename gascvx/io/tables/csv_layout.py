@@ -70,6 +70,13 @@ def find_layout(text: str, is_node: IsNode) -> Layout:
     return split
 
 
+def row_below_header(text: str, layout: Layout) -> list[str]:
+    """The cells between the header and the numbers, which may be units."""
+    between = text.split("\n")[layout.header.line : layout.body[0].line - 1]
+    rows = _rows("\n".join(between), layout.delimiter) if layout.header.cells else []
+    return rows[0].cells if rows else []
+
+
 def is_time(text: str) -> bool:
     """Does this look like a date or a time of day?"""
     return bool(_TIME.fullmatch(text))

@@ -1,4 +1,4 @@
-"""Demand profiles and loads in CSV files, as spreadsheets save them.
+"""Demand profiles in CSV files, as spreadsheets save them.
 
 A file has one column of factors, one column for each node under a header of ids, or a row for each
 time and node. Around that there may be a title, empty rows and columns, and times and remarks.
@@ -8,27 +8,21 @@ from collections.abc import Iterable
 
 from gascvx.errors import InputError
 from gascvx.io.tables.csv_columns import Names, columns_of, value_columns
-from gascvx.io.tables.csv_layout import find_layout
+from gascvx.io.tables.csv_layout import Layout, find_layout
 from gascvx.io.tables.csv_numbers import read_numbers
 from gascvx.io.tables.long_table import label_column, widened
 from gascvx.io.text import decode
 from gascvx.network.validation import suggestion
 
 
-def parse_loads(data: bytes, nodes: Iterable[str]) -> dict[str, list[float]]:
-    """The flows of each node that the file names."""
-    loads = parse_profile(data, nodes)
-    if not isinstance(loads, dict):
-        raise InputError(
-            "its column has no node id above it: add one, or give factors on all exits as profile"
-        )
-    return loads
-
-
 def parse_profile(data: bytes, nodes: Iterable[str]) -> list[float] | dict[str, list[float]]:
     """The factors of all exits, or of each node that the header names."""
     names = Names(nodes)
-    delimiter, header, body = find_layout(decode(data, ids=names.ids), names.match)
+    return values_of(find_layout(decode(data, ids=names.ids), names.match), names)
+
+
+def values_of(layout: Layout, names: Names) -> list[float] | dict[str, list[float]]:
+    delimiter, header, body = layout
     every = columns_of(header, body)
     labels = label_column(every, names)
     columns = widened(every, labels, names) if labels else value_columns(every, names)
