@@ -60,7 +60,7 @@ def faults(model: Model, lowered: Lowered, point: Floats, skip: Collection[int] 
                     found.append(f"{named(source)} does not hold the point")
             elif place in domains and not isinstance(source, Membership):
                 by_rows[place] = False
-                found += _by_formula(source, domains[place], values)
+                found += _by_formula(source, domains[int(place)], values)
         return [
             *_bounds(model, lowered, point, skip, by_rows),
             *found,

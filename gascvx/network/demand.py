@@ -109,6 +109,6 @@ def _following(
     wanted = quotient(exits, nominal_exits) * total(np.maximum(load, 0.0))
     excess = np.maximum(total(loads.low[:, None]), -total(loads.high[:, None]))
     unbalanced = excess > -NEGLIGIBLE * nominal_exits
-    void = (total(1.0 * replaced[:, None]) > 0) & (unbalanced | (nominal_exits == 0))
+    void = (total(replaced[:, None].astype(float)) > 0) & (unbalanced | (nominal_exits == 0))
     rest = np.where(void, -exits, wanted) - total(np.maximum(flows, 0.0) * ~following[:, None])
     return np.maximum(quotient(rest, total(load * following[:, None])), 0.0)

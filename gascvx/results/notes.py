@@ -53,7 +53,7 @@ def _broken(arc: ActiveArc, difference: Floats, holds: Flags, slack: float) -> I
         if limit is None:
             continue
         excess = np.where(holds, sign * (difference - limit), 0.0)
-        if periods := np.count_nonzero(excess > slack):
+        if periods := int(np.count_nonzero(excess > slack)):
             worst = int(excess.argmax())
             others = f", and by no more in {count(periods - 1, 'other period')}" * (periods > 1)
             yield (

@@ -14,7 +14,7 @@ def test_two_scenarios_of_gaslib_11_share_their_stations(data, tmp_path, monkeyp
     for file in (data / "gaslib" / "GasLib-11").glob("GasLib-11.*"):
         (tmp_path / file.name).write_bytes(file.read_bytes())
     monkeypatch.chdir(tmp_path)
-    (code,) = re.findall(r'(?s)```py\n(.*?)```', PAGE.read_text("utf-8"))
+    (code,) = re.findall(r"(?s)```py\n(.*?)```", PAGE.read_text("utf-8"))
     names = {"gx": gx}
     exec(code, names)
     solution, cold, mild = names["solution"], names["cold"], names["mild"]
