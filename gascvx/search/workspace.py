@@ -84,7 +84,7 @@ class Workspace:
     def try_guess(self, guess: Floats, iterations: int = 300, as_is: bool = False) -> Floats | None:
         """Polish a guess and offer it to the search. Returns the point if the verifier passed it.
 
-        With `as_is`, a guess that IPOPT cannot polish is tried as it stands.
+        With `as_is`, a guess that IPOPT cannot polish, or makes worse, is tried as it stands.
         """
         started, deadline = time.monotonic(), self.search.deadline
         point = polish(self.program, guess, deadline, iterations)
@@ -94,10 +94,19 @@ class Workspace:
             exact = polish(self.program, point, deadline, iterations, 1e-12)
             if exact is not None and (better := self.offer(exact)) and incumbent is None:
                 point, incumbent = exact, better
-        if incumbent is None and as_is and self.program.violation(guess) <= 10 * TOLERANCE:
-            point, incumbent = guess, self.offer(guess)
+        if as_is and self._is_worth_keeping(guess, incumbent) and (kept := self.offer(guess)):
+            point, incumbent = guess, kept
         self.search.count_polish(time.monotonic() - started)
         return None if incumbent is None else point
+
+    def _is_worth_keeping(self, guess: Floats, polished: Incumbent | None) -> bool:
+        """Not if it only undercuts the polished point by using up the tolerances."""
+        if polished is None:
+            return self.program.violation(guess) <= 10 * TOLERANCE
+        saving = polished.cost - self.program.value(guess)
+        return (
+            saving > 1e-3 * (1 + abs(polished.cost)) and self.program.violation(guess) <= TOLERANCE
+        )
 
     def offer(self, point: Floats) -> Incumbent | None:
         """Hand a point of the program to the verifier, and to the search if it passes."""

@@ -9,7 +9,7 @@ from gascvx.solvers import isolation
 
 
 # One for each change, most of them badly scaled. Seeds 9 and 113 once had false bounds.
-@pytest.mark.parametrize("seed", [11, 2, 5, 17, 9, 113])
+@pytest.mark.parametrize("seed", [11, 2, 5, 17, 9, 113, 579])
 def test_no_method_contradicts_another_or_itself(seed, monkeypatch):
     monkeypatch.setattr(isolation, "CAN_FORK", False)
     faults, results = random_faults.faults_of(seed)

@@ -5,6 +5,7 @@ from gascvx.io.tables.csv_columns import Column, Names, columns_of, value_column
 from gascvx.io.tables.csv_layout import find_layout
 from gascvx.io.tables.csv_numbers import is_number, read_numbers
 from gascvx.io.tables.long_table import label_column
+from gascvx.io.tables.units import is_foreign, split_header
 from gascvx.io.text import decode
 from gascvx.network.validation import listing, suggestion
 
@@ -27,6 +28,11 @@ def parse_series(data: bytes, column: str | None = None) -> list[float]:
         )
     columns = value_columns(every, names)
     chosen = _only(columns) if column is None else _named(every, column, names)
+    if is_foreign(unit := split_header(chosen.header)[1]):
+        raise InputError(
+            f"column {chosen.header!r:.60} is in {unit}, but a series is not converted: "
+            "give pressures in bar absolute, and flows in 1000 m³/h"
+        )
     # The other columns may show whether 1.250 has a decimal point.
     others = [
         cell

@@ -62,6 +62,12 @@ def is_unit(text: str, quantity: str) -> bool:
     return quantity in _UNITS and _spelt(text, quantity) is not None
 
 
+def is_foreign(text: str) -> bool:
+    """Whether this is a unit of flow or pressure whose numbers differ from those in ours."""
+    units = {quantity: _spelt(text, quantity) for quantity in ("flow", "pressure")}
+    return any(unit and _UNITS[quantity].get(unit) != (1, 0) for quantity, unit in units.items())
+
+
 def conversion(text: str, quantity: str, gas: Gas) -> Conversion:
     """From the unit in a header to ours. Coordinates and text have none to convert."""
     if not text or quantity not in _UNITS:
