@@ -105,5 +105,5 @@ def _rows(profile):
 @pytest.mark.parametrize("unit", ["psi", "barg", "kg/s", "m3/h"])
 def test_another_unit_is_not_taken_for_ours(unit):
     assert parse_series(b"least [bar]\n40\n") == parse_series(b"most [1000 m3/h]\n40\n") == [40]
-    with pytest.raises(InputError, match=f"is in {unit}"):
+    with pytest.raises(gx.InputError, match=f"is in {unit}"):
         parse_series(f"limit [{unit}]\n40\n".encode())
