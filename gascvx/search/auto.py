@@ -89,7 +89,7 @@ def _relax(work: Workspace) -> Floats | None:
 
 
 def _polish_start(work: Workspace) -> None:
-    work.try_guess(work.start, as_is=True)
+    work.try_guess(work.start)
 
 
 def _linearise_and_improve(work: Workspace) -> None:

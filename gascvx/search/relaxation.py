@@ -153,4 +153,4 @@ def _polish(search: Search, model: Model, values: dict[int, Floats]) -> None:
     if not model.blocks:  # where the relaxation is exact, its own point is the answer
         search.offer(verified(model, lowered, whole))
     guess = reduction.project(whole)
-    Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000, as_is=True)
+    Workspace(search, model, lowered, reduction).try_guess(guess, iterations=3000)

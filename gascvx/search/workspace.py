@@ -84,7 +84,8 @@ class Workspace:
     def try_guess(self, guess: Floats, iterations: int = 300, as_is: bool = False) -> Floats | None:
         """Polish a guess and offer it to the search. Returns the point if the verifier passed it.
 
-        With `as_is`, a guess that IPOPT cannot polish, or makes worse, is tried as it stands.
+        A feasible guess that IPOPT loses, or makes worse, is tried as it stands. So is, with
+        `as_is`, one that another solver holds to be feasible.
         """
         started, deadline = time.monotonic(), self.search.deadline
         point = polish(self.program, guess, deadline, iterations)
@@ -94,19 +95,19 @@ class Workspace:
             exact = polish(self.program, point, deadline, iterations, 1e-12)
             if exact is not None and (better := self.offer(exact)) and incumbent is None:
                 point, incumbent = exact, better
-        if as_is and self._is_worth_keeping(guess, incumbent) and (kept := self.offer(guess)):
+        if self._is_worth_keeping(guess, incumbent, as_is) and (kept := self.offer(guess)):
             point, incumbent = guess, kept
         self.search.count_polish(time.monotonic() - started)
         return None if incumbent is None else point
 
-    def _is_worth_keeping(self, guess: Floats, polished: Incumbent | None) -> bool:
+    def _is_worth_keeping(self, guess: Floats, polished: Incumbent | None, as_is: bool) -> bool:
         """Not if it only undercuts the polished point by using up the tolerances."""
+        violation = self.program.violation(guess)
         if polished is None:
-            return self.program.violation(guess) <= 10 * TOLERANCE
+            is_last_resort = violation <= 10 * TOLERANCE or self.search.incumbent is None
+            return violation <= TOLERANCE or (as_is and is_last_resort)
         saving = polished.cost - self.program.value(guess)
-        return (
-            saving > 1e-3 * (1 + abs(polished.cost)) and self.program.violation(guess) <= TOLERANCE
-        )
+        return saving > 1e-3 * (1 + abs(polished.cost)) and violation <= TOLERANCE
 
     def offer(self, point: Floats) -> Incumbent | None:
         """Hand a point of the program to the verifier, and to the search if it passes."""
