@@ -1,12 +1,12 @@
 """No store fills and empties at once, whatever a user has added to the model."""
 
-import cvxpy as cp
 import numpy as np
 
 from gascvx.modeling.lowering import lower_model
 from gascvx.modeling.model import Model
 from gascvx.problem.block import GasBlock
 from gascvx.problem.part import NetworkPart, lossless_stores
+from gascvx.problem.steps.stores import one_way
 
 
 def with_one_way_stores(model: Model) -> Model:
@@ -19,13 +19,9 @@ def with_one_way_stores(model: Model) -> Model:
         return model
     model = model.copy()
     for block in blocks:
-        stores, chosen = block.instance.stores, np.flatnonzero(lossless_stores(block))
-        fills = model.variable((len(chosen), block.periods), binary=True, name="fills")
-        rates = (
-            block.over_time(one[chosen]) for one in (stores.injection_rate, stores.withdrawal_rate)
-        )
-        model.add(block.injection[chosen] <= cp.multiply(next(rates), fills))
-        model.add(block.withdrawal[chosen] <= cp.multiply(next(rates), 1 - fills))
+        chosen = np.flatnonzero(lossless_stores(block))
+        filling = model.variable((len(chosen), block.periods), binary=True, name="filling")
+        model.add(one_way(block, chosen, filling))
     return model
 
 

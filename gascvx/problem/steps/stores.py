@@ -3,6 +3,7 @@
 import cvxpy as cp
 import numpy as np
 
+from gascvx.network.instance import Integers
 from gascvx.problem.timeline import delay
 from gascvx.problem.topology import diagonal, select
 from gascvx.problem.variables import NetworkVariables
@@ -30,9 +31,14 @@ def add_store_directions(net: NetworkVariables) -> cp.Variable:
     lossy = np.flatnonzero(stores.injection_efficiency < stores.withdrawal_factor)
     filling = net.series("filling", 0, np.ones(len(lossy)), binary=True)
     if len(lossy):
-        net.model.add(
-            select(net.injection, lossy) <= diagonal(stores.injection_rate[lossy]) @ filling,
-            select(net.withdrawal, lossy)
-            <= diagonal(stores.withdrawal_rate[lossy]) @ (1 - filling),
-        )
+        net.model.add(one_way(net, lossy, filling))
     return filling
+
+
+def one_way(net: NetworkVariables, chosen: Integers, filling: cp.Variable) -> list[cp.Constraint]:
+    """These stores inject only where their binary is 1, and withdraw only where it is 0."""
+    stores = net.instance.stores
+    return [
+        select(net.injection, chosen) <= diagonal(stores.injection_rate[chosen]) @ filling,
+        select(net.withdrawal, chosen) <= diagonal(stores.withdrawal_rate[chosen]) @ (1 - filling),
+    ]
