@@ -16,6 +16,7 @@ _RESTART = 2  # the level from which a known point is improved
 _FIRST_PRICE, _LAST_PRICE = 0.3, 300.0
 _MILPS = 25  # share the stage's time
 _IDLE_REGIONS = 2  # in a row end a level
+_FRUITLESS_DESCENTS = 3
 
 
 def is_far_from_closed(work: Workspace) -> bool:
@@ -31,18 +32,19 @@ def is_far_from_closed(work: Workspace) -> bool:
 def linearise(work: Workspace) -> None:
     """From no flow at all, and then from the best point for as long as that helps."""
     search, descent = work.search, _Descent(work)
-    point, errors = descent.steps.at_rest(), _ERRORS
+    point, errors, fruitless = descent.steps.at_rest(), _ERRORS, 0
     while not search.is_over:
         before = search.upper
         point = descent.run(point, errors)
         search.catch_up()
-        if (best := work.incumbent_point) is not None:
-            if before - search.upper < 0.01 * abs(search.upper):
-                return
-            point = best
-        elif descent.frees_all:
-            return  # the same steps would end at the same point
-        errors = _ERRORS[_RESTART:]
+        best = work.incumbent_point
+        gained = best is not None and before - search.upper >= 0.01 * abs(search.upper)
+        fruitless = 0 if gained else fruitless + 1
+        # With all binaries free, the same steps would end at the same point.
+        if fruitless >= (1 if descent.frees_all else _FRUITLESS_DESCENTS):
+            return
+        point = point if best is None else best
+        errors = _ERRORS[_RESTART:] if gained or best is None else _ERRORS
 
 
 class _Descent:
@@ -50,10 +52,8 @@ class _Descent:
 
     def __init__(self, work: Workspace) -> None:
         self._work, self._search, self.steps = work, work.search, Steps(work.program)
-        self._graph, self._binaries = (
-            column_graph(work.program),
-            np.flatnonzero(work.program.binary),
-        )
+        self._graph = column_graph(work.program)
+        self._binaries = np.flatnonzero(work.program.binary)
         self._random = np.random.default_rng(work.search.seed)
         self._seconds, self._share = work.search.remaining / _MILPS, 1.0
         self._price = _FIRST_PRICE
@@ -64,12 +64,18 @@ class _Descent:
 
     def run(self, point: Floats, errors: tuple[float, ...]) -> Floats:
         step = Step(point, np.inf, np.ones(len(point)))
+        if errors[0] == _ERRORS[0]:
+            self._price = _FIRST_PRICE
         for error in errors:
             idle = 0
             while idle < _IDLE_REGIONS and not self._search.is_over:
-                before, step = step, self._switch(step, error)
-                gained = step.burden.sum() < 0.97 * before.burden.sum()
-                idle = _IDLE_REGIONS if self.frees_all else 0 if gained else idle + 1
+                share, before, step = self._share, step, self._switch(step, error)
+                if self.frees_all:
+                    break
+                if step.burden.sum() < 0.97 * before.burden.sum():
+                    idle = 0
+                elif self._share >= share or share * len(self._binaries) < 2:
+                    idle += 1  # a region that was too large to finish says nothing of this level
             if error < _ERRORS[_RESTART] and step.miss < 0.1 * error:
                 self._polish(step.point, error)
             if step.miss > 0.01 * error:
