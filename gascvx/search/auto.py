@@ -36,6 +36,7 @@ def auto(
     again = [
         replace(one, applies=both(one.applies, lacks_point)) for one in (*starters, *fallbacks)
     ]
+    glance = partial(branch_briefly, seconds=5.0)
     stages: list[Stage] = [
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
@@ -49,7 +50,7 @@ def auto(
         Stage("improve", partial(improve, patience=3.0), _has_one_period, beside=improve),
         Stage("split", lambda work: branch_on_ties(work, stages), has_ties, forks=False),
         *provers,
-        Stage("decompose", decompose, has_periods, beside=partial(branch_briefly, seconds=5.0)),
+        Stage("decompose", decompose, has_periods, beside=glance, notices_stalls=True),
         Stage("branch", branch_with_help, beside=improve),
     ]
     apart = Stage("split", partial(solve_apart, stages=stages), has_parts, forks=False)

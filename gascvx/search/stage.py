@@ -1,7 +1,8 @@
 """Stages as values, and the one loop that runs them.
 
 The rule for time: a stage gets a quarter of the time that is left, and gets as much again whenever
-the gap has shrunk by a hundredth. The last stage gets all that is left.
+the gap has shrunk by a hundredth. The last stage gets all that is left. So does one that stops by
+itself when it stalls, once a point is known.
 """
 
 from collections.abc import Callable, Sequence
@@ -53,6 +54,7 @@ class Stage:
     applies: Test = always
     beside: Callable[[Workspace], object] | None = None  # on a spare core, while `run` lasts
     until_point: bool = False  # the first verified point ends it
+    notices_stalls: bool = False
     forks: bool = True  # False for a stage that only runs other searches
 
 
@@ -64,7 +66,8 @@ def run_stages(work: Workspace, stages: Sequence[Stage]) -> Workspace:
             break
         if not stage.applies(work):
             continue
-        seconds = np.inf if stage is stages[-1] else max(_SHARE * search.remaining, _LEAST_SECONDS)
+        gets_all = stage is stages[-1] or (stage.notices_stalls and not lacks_point(work))
+        seconds = np.inf if gets_all else max(_SHARE * search.remaining, _LEAST_SECONDS)
         refuted = len(search.ledger.refuted)
         work = _after(work, stage, _run(work, stage, seconds))
         if len(search.ledger.refuted) > refuted:
