@@ -38,7 +38,7 @@ def _harmless(program: Program, narrow: Flags) -> Flags:
     row, column = entry_rows(matrix), matrix.indices
     play = np.abs(matrix.data) * width[column]
     while (fixed & (width > 0)).any():
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", over="ignore"):
             finest = 1 / row_maxima(matrix, np.where(fixed[column], 0.0, 1 / play))
         felt = column[fixed[column] & (play > 1e-5 * finest[row])]
         if not len(felt):

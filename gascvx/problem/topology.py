@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
-from gascvx.network.instance import Integers
+from gascvx.network.instance import Flags, Integers
 
 
 def incidence(node: Integers, nodes: int) -> sp.csr_array:
@@ -25,11 +25,34 @@ def diagonal(values: ArrayLike) -> sp.csr_array:
     return sp.diags_array(np.asarray(values, dtype=float), format="csr")
 
 
+def adjacency(tail: Integers, head: Integers, nodes: int) -> sp.csr_array:
+    return sp.csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
+
+
 def meshes(tail: Integers, head: Integers, nodes: int) -> sp.csr_array:
     """A row for each group of several nodes that the loss of no single arc splits."""
+    group = _mesh_of(tail, head, nodes)
+    return incidence(group, group.max(initial=-1) + 1)[np.flatnonzero(np.bincount(group) > 1)]
+
+
+def between(tail: Integers, head: Integers, needed: Flags) -> Flags:
+    """By node, what is left without every branch that hangs on one arc and holds no needed node."""
+    group = _mesh_of(tail, head, len(needed))
+    is_needed = np.bincount(group, needed) > 0
+    ends = group[np.array([tail, head])][:, group[tail] != group[head]]
+    while True:
+        degree = np.bincount(ends.ravel(), minlength=len(is_needed))
+        kept = is_needed | (degree > 1)
+        if kept[ends].all():
+            return kept[group]
+        ends = ends[:, kept[ends].all(axis=0)]
+
+
+def _mesh_of(tail: Integers, head: Integers, nodes: int) -> Integers:
+    """By node, its group. The arcs between groups are the bridges."""
     # Robbins: point the arcs of a depth-first tree down and all others up, and the strongly
     # connected parts are exactly those groups.
-    graph = sp.csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
+    graph = adjacency(tail, head, nodes)
     visit, parent = np.zeros(nodes, dtype=int), np.full(nodes, -1)
     _, part = csgraph.connected_components(graph, directed=False)
     both_ways = sp.csr_array(graph + graph.T)
@@ -42,6 +65,4 @@ def meshes(tail: Integers, head: Integers, nodes: int) -> sp.csr_array:
     down = np.zeros(len(tail), dtype=bool)
     down[candidates[np.unique(late[candidates], return_index=True)[1]]] = True
     ends = np.where(down, early, late), np.where(down, late, early)
-    oriented = sp.csr_array((np.ones(len(tail)), ends), shape=(nodes, nodes))
-    count, group = csgraph.connected_components(oriented, connection="strong")
-    return incidence(group, count)[np.flatnonzero(np.bincount(group) > 1)]
+    return csgraph.connected_components(adjacency(*ends, nodes), connection="strong")[1]

@@ -1,7 +1,7 @@
 """The methods `auto` and `global`, each a list of stages from cheap to expensive."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from gascvx.modeling.affine import Floats
@@ -22,34 +22,39 @@ from gascvx.search.workspace import Workspace
 from gascvx.solvers.linear import LinearRelaxation
 
 
-def auto(
-    search: Search,
-    model: Model,
-    starters: Sequence[Stage] = (),
-    fallbacks: Sequence[Stage] = (),
-    provers: Sequence[Stage] = (),
-) -> Workspace | None:
-    """The three lists hold stages that know the blocks: to find points, and to raise the bound."""
+@dataclass(frozen=True)
+class BlockStages:
+    """Stages that know a model's blocks, by their place in `auto`."""
+
+    first: Sequence[Stage] = ()  # before tightening, and again after it if there is no point
+    fallbacks: Sequence[Stage] = ()  # after tightening, if there is no point
+    early: Sequence[Stage] = ()  # before SCIP's first look
+    late: Sequence[Stage] = ()  # before the split by period, and SCIP
+
+
+def auto(search: Search, model: Model, own: BlockStages | None = None) -> Workspace | None:
+    own = own or BlockStages()
     work = Workspace.prepared(search, model, tighten=True)
     if work is None:
         return None
     again = [
-        replace(one, applies=both(one.applies, lacks_point)) for one in (*starters, *fallbacks)
+        replace(one, applies=both(one.applies, lacks_point)) for one in (*own.first, *own.fallbacks)
     ]
     glance = partial(branch_briefly, seconds=5.0)
     stages: list[Stage] = [
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
-        *starters,
+        *own.first,
         Stage("schedule", linearise, is_far_from_closed, beside=_linearise_and_improve),
         Stage("schedule", _polish_start, both(lacks_point, _has_no_blocks)),
         Stage("tighten", tighten_program, beside=_look_for_points),
         *again,
+        *own.early,
         Stage("schedule", alternate, lacks_point, beside=branch_and_bound, until_point=True),
         Stage("branch", branch_briefly, _is_worth_a_glance, beside=improve),
         Stage("improve", partial(improve, patience=3.0), _has_one_period, beside=improve),
         Stage("split", lambda work: branch_on_ties(work, stages), has_ties, forks=False),
-        *provers,
+        *own.late,
         Stage("decompose", decompose, has_periods, beside=glance, notices_stalls=True),
         Stage("branch", branch_with_help, beside=improve),
     ]

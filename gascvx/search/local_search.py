@@ -33,13 +33,14 @@ def improve(work: Workspace, patience: float = np.inf) -> None:
             return
         centres = random.choice(binaries, random.integers(1, 4))
         kept = by_distance(graph, binaries, centres, random)[int(np.ceil(share * len(binaries))) :]
-        exhausted = _search_region(work, program.fixed(kept, np.round(point[kept])))
+        exhausted = search_region(work, program.fixed(kept, np.round(point[kept])))
         share = min(share * (1.1 if exhausted else 0.85), 1.0)
         if search.upper < target:
             last_gain = time.monotonic()
 
 
-def _search_region(work: Workspace, region: Program) -> bool:
+def search_region(work: Workspace, region: Program) -> bool:
+    """Let SCIP look briefly for a better point. Returns whether it searched the whole region."""
     search = work.search
     try:
         reduction = presolve(region)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gascvx.modeling.model import Model
 from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
+from gascvx.problem.stages.layouts.tree import LAYOUTS
 from gascvx.problem.stages.machines.stages import RECONFIGURE, START_FROM_IDEAL
 from gascvx.problem.stages.packing.stages import (
     BOUND_BY_ENERGY,
@@ -23,20 +24,20 @@ def _needs_held_modes(work: Workspace) -> bool:
     return lacks_point(work) or not has_line_pack(work)
 
 
-# Before tightening, and again after it if there is still no schedule.
-STARTERS = [
-    START_FROM_IDEAL,
-    START_FROM_PROXIES,
-    replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
-    RECONFIGURE,
-    FLIP_MODES,
-    BOUND_BY_ENERGY,
-]
-# After tightening, if there is still no schedule.
-FALLBACKS = [HOLD_ALTERNATED_MODES]
-# Before the split by period, and SCIP.
-PROVERS = [SHAVE, BOUND_BY_ENERGY, FLIP_MODES_PATIENTLY]
+STAGES = general.BlockStages(
+    first=[
+        START_FROM_IDEAL,
+        START_FROM_PROXIES,
+        replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
+        RECONFIGURE,
+        FLIP_MODES,
+        BOUND_BY_ENERGY,
+    ],
+    fallbacks=[HOLD_ALTERNATED_MODES],
+    early=[LAYOUTS],
+    late=[SHAVE, BOUND_BY_ENERGY, FLIP_MODES_PATIENTLY],
+)
 
 
 def auto(search: Search, model: Model) -> Workspace | None:
-    return general.auto(search, model, STARTERS, FALLBACKS, PROVERS)
+    return general.auto(search, model, STAGES)
