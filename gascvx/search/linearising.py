@@ -1,14 +1,17 @@
 """Points for large programs, by a sequence of MILPs whose error shrinks. It proves nothing."""
 
 import time
+from typing import Protocol
 
 import numpy as np
 
 from gascvx.modeling.affine import Floats, Integers
+from gascvx.modeling.program import Program
 from gascvx.modeling.terms import SignedSquare
 from gascvx.search.linear_steps import Step, Steps
 from gascvx.search.regions import by_distance, column_graph
 from gascvx.search.stage import has_periods
+from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace
 
 _ERRORS: tuple[float, ...] = (0.45, 0.15, 0.05, 0.017, 0.006)
@@ -19,17 +22,33 @@ _IDLE_REGIONS = 2  # in a row end a level
 _FRUITLESS_DESCENTS = 3
 
 
-def is_far_from_closed(work: Workspace) -> bool:
-    search, program = work.search, work.program
+class Ground(Protocol):
+    """A workspace, or a smaller program that stands in for its own."""
+
+    @property
+    def search(self) -> Search: ...
+
+    @property
+    def program(self) -> Program: ...
+
+    @property
+    def incumbent_point(self) -> Floats | None: ...
+
+    def try_guess(self, guess: Floats) -> Floats | None: ...
+
+
+def can_linearise(program: Program) -> bool:
     has_squares = any(isinstance(term, SignedSquare) for term in program.terms)
+    return bool(has_squares and np.isfinite(program.box).all() and program.binary.any())
+
+
+def is_far_from_closed(work: Workspace) -> bool:
+    search = work.search
     is_far = search.incumbent is None or search.upper - search.lower > 0.9 * abs(search.upper)
-    is_boxed = np.isfinite(program.box).all()
-    return bool(
-        is_far and has_squares and is_boxed and program.binary.any() and not has_periods(work)
-    )
+    return is_far and can_linearise(work.program) and not has_periods(work)
 
 
-def linearise(work: Workspace) -> None:
+def linearise(work: Ground) -> None:
     """From no flow at all, and then from the best point for as long as that helps."""
     search, descent = work.search, _Descent(work)
     point, errors, fruitless = descent.steps.at_rest(), _ERRORS, 0
@@ -50,7 +69,7 @@ def linearise(work: Workspace) -> None:
 class _Descent:
     """Where HiGHS cannot finish with all binaries free, it gets a region round a heavy burden."""
 
-    def __init__(self, work: Workspace) -> None:
+    def __init__(self, work: Ground) -> None:
         self._work, self._search, self.steps = work, work.search, Steps(work.program)
         self._graph = column_graph(work.program)
         self._binaries = np.flatnonzero(work.program.binary)

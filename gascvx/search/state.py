@@ -162,19 +162,20 @@ class Search:
         beside: Callable[[], object] | None = None,
         until_point: bool = False,
         renewable: bool = False,
+        isolated: bool = True,
     ) -> _T | None:
         """The stage's value; None if it failed, ran out of time, or the search ended first.
 
         `beside` runs on a spare core, if there is one, for as long as the stage does. With
         `until_point`, the first verified point ends both. With `renewable`, the seconds start
         again whenever the gap shrinks. A stage that raises `Infeasible` claims that the whole
-        model has no point.
+        model has no point. One that is not `isolated` runs in this process, and cannot be ended.
         """
         if self.is_over:
             return None
         with self.entering(name, seconds, renewable):
             tasks = [stage, beside] if beside and self.has_spare_core else [stage]
-            forks = isolation.CAN_FORK
+            forks = isolated and isolation.CAN_FORK
             finished = self._supervise(tasks, until_point) if forks else _attempt(stage)
             self._take(finished.error)
             return finished.value

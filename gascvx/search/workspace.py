@@ -2,10 +2,11 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from gascvx.modeling.affine import Floats
+from gascvx.modeling.affine import Floats, Interval
 from gascvx.modeling.lowering import Lowered, lower_model
 from gascvx.modeling.model import Model
 from gascvx.modeling.presolve import Reduction, presolve, rescale
@@ -18,6 +19,7 @@ from gascvx.search.verification import verified, verified_blocks
 
 # An interior point stays a hair inside its bounds, which is all of the gap at an optimum of 0.
 _RESIDUE = 1e-2
+_QUICK_ENTRIES, _QUICK_CONSTRAINTS = 20_000, 200  # about a third of a second
 
 
 def reduce_model(model: Model, *, tighten: bool) -> tuple[Lowered, Reduction]:
@@ -25,6 +27,14 @@ def reduce_model(model: Model, *, tighten: bool) -> tuple[Lowered, Reduction]:
     lowered = lower_model(model)
     reduction = presolve(lowered.program, tighten=tighten)
     return lowered, reduction.then(rescale(reduction.program))
+
+
+def _is_quick_to_reduce(model: Model) -> bool:
+    """Then a process of its own would take a third of the time, and guard against nothing."""
+    covered = {one for block in model.blocks for one in block.covered}
+    is_ours = covered.issuperset(map(id, model.memberships))
+    entries = sum(one.variable.size for one in model.declared)
+    return is_ours and entries <= _QUICK_ENTRIES and len(model.constraints) <= _QUICK_CONSTRAINTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +58,18 @@ class Workspace:
     @classmethod
     def prepared(cls, search: Search, model: Model, *, tighten: bool) -> "Workspace | None":
         """None if that took all the time, or proved the model infeasible."""
-        reduced = search.run("propagate", lambda: reduce_model(model, tighten=tighten))
+        reduce = partial(reduce_model, model, tighten=tighten)
+        reduced = search.run("propagate", reduce, isolated=not _is_quick_to_reduce(model))
         return None if reduced is None else cls(search, model, *reduced)
 
     @property
     def program(self) -> Program:
         return self.reduction.program
+
+    @property
+    def lowered_box(self) -> Interval:
+        """The program's bounds, on the columns of the lowered one."""
+        return self.reduction.expansion.interval(*self.program.box)
 
     @property
     def blocks(self) -> tuple[Block, ...]:

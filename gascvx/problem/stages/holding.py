@@ -9,14 +9,17 @@ import scipy.sparse as sp
 from gascvx.modeling.affine import Floats, Integers
 from gascvx.modeling.periods import Periods
 from gascvx.modeling.presolve import Reduction, presolve
+from gascvx.modeling.program import Program
 from gascvx.modeling.propagation import Infeasible
 from gascvx.modeling.rows import Rows
 from gascvx.problem.block import GasBlock
 from gascvx.problem.stages.networks import networks
 from gascvx.search.alternation import alternating_guesses
+from gascvx.search.linearising import can_linearise, linearise
 from gascvx.search.local_search import improve
 from gascvx.search.polish import polish
-from gascvx.search.stage import Stage, both, has_periods
+from gascvx.search.stage import Stage, both, has_periods, lacks_point
+from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.linear import LinearRelaxation
 from gascvx.solvers.scip_global import LEAN, solve_global
@@ -38,7 +41,7 @@ def hold_modes(work: Workspace) -> None:
     day = _ShortDay.of(work, start)
     if day is None:
         return
-    small, cutoff = day.reduction.program, np.inf
+    small, cutoff = day.program, np.inf
 
     # The relaxation's modes are often right already, and cost far less than a global search.
     now = time.monotonic()
@@ -64,7 +67,14 @@ def hold_alternated_modes(work: Workspace) -> None:
     """The same by alternation, which does better on large networks."""
     day = _ShortDay.of(work, work.program.middle)
     if day is not None:
-        any(map(day.serves, alternating_guesses(day.reduction.program, work.search)))
+        any(map(day.serves, alternating_guesses(day.program, work.search)))
+
+
+def hold_linearised_modes(work: Workspace) -> None:
+    """The same by a sequence of MILPs, for meshes on which the relaxation's modes do not work."""
+    day = _ShortDay.of(work, work.start)
+    if day is not None and can_linearise(day.program):
+        linearise(day)
 
 
 def _share_a_horizon(work: Workspace) -> bool:
@@ -72,12 +82,15 @@ def _share_a_horizon(work: Workspace) -> bool:
 
 
 HOLD_MODES = Stage("schedule", hold_modes, _share_a_horizon, beside=improve)
+HOLD_LINEARISED_MODES = Stage(
+    "schedule", hold_linearised_modes, both(_share_a_horizon, both(has_periods, lacks_point))
+)
 HOLD_ALTERNATED_MODES = Stage(
     "schedule", hold_alternated_modes, both(_share_a_horizon, has_periods), until_point=True
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _ShortDay:
     """The trough and the peak side by side, with the same modes."""
 
@@ -86,6 +99,7 @@ class _ShortDay:
     periods: Integers
     columns: Integers
     reduction: Reduction
+    incumbent_point: Floats | None = None  # the one that gave the best schedule
 
     @classmethod
     def of(cls, work: Workspace, start: Floats) -> "_ShortDay | None":
@@ -100,6 +114,22 @@ class _ShortDay:
         except Infeasible:
             return None  # the day may still be served by modes that change
         return cls(work, start, periods, columns, reduction)
+
+    @property
+    def search(self) -> Search:
+        return self.work.search
+
+    @property
+    def program(self) -> Program:
+        return self.reduction.program
+
+    def try_guess(self, guess: Floats) -> Floats | None:
+        point, before = polish(self.program, guess, self.search.deadline), self.search.upper
+        if point is None or not self.serves(point):
+            return None
+        if self.search.upper < before:
+            self.incumbent_point = point
+        return point
 
     def serves(self, point: Floats) -> bool:
         """Whether a point of the short day can be polished into a schedule for the whole."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gascvx.modeling.model import Model
-from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_MODES
+from gascvx.problem.stages.holding import HOLD_ALTERNATED_MODES, HOLD_LINEARISED_MODES, HOLD_MODES
 from gascvx.problem.stages.layouts.tree import LAYOUTS
 from gascvx.problem.stages.machines.stages import RECONFIGURE, START_FROM_IDEAL
 from gascvx.problem.stages.packing.stages import (
@@ -14,6 +14,7 @@ from gascvx.problem.stages.packing.stages import (
     has_line_pack,
 )
 from gascvx.problem.stages.shaving import SHAVE
+from gascvx.problem.stages.volumes import BOUND_BY_VOLUMES
 from gascvx.search import auto as general
 from gascvx.search.stage import both, lacks_point
 from gascvx.search.state import Search
@@ -29,6 +30,8 @@ STAGES = general.BlockStages(
         START_FROM_IDEAL,
         START_FROM_PROXIES,
         replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
+        HOLD_LINEARISED_MODES,
+        BOUND_BY_VOLUMES,
         RECONFIGURE,
         FLIP_MODES,
         BOUND_BY_ENERGY,

@@ -100,7 +100,7 @@ class _Columns:
 
     def __init__(self, work: Workspace) -> None:
         self.program, self._columns = work.lowered.program, work.lowered.columns
-        self.lower, self.upper = work.reduction.expansion.interval(*work.program.box)
+        self.lower, self.upper = work.lowered_box
 
     def of(self, variable: cp.Variable) -> Integers:
         return self._columns[variable.id].ravel()

@@ -1,4 +1,4 @@
-"""The search over layouts. A node that SCIP cannot close in its time is split at the next station."""
+"""The search over layouts. A node that SCIP cannot close in time is split at the next station."""
 
 import heapq
 from dataclasses import dataclass, field, replace
@@ -11,9 +11,9 @@ from gascvx.problem.block import GasBlock
 from gascvx.problem.stages.layouts.outline import Outline
 from gascvx.problem.stages.layouts.relaxation import Relaxation
 from gascvx.problem.stages.layouts.stations import Layout, Station, stations
-from gascvx.problem.stages.networks import networks
+from gascvx.problem.stages.networks import networks, only_plain_network
 from gascvx.search.local_search import improve, search_region
-from gascvx.search.stage import Stage, has_periods
+from gascvx.search.stage import Stage
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.scip_global import LEAN, solve_confirmed
@@ -38,11 +38,8 @@ def search_layouts(work: Workspace) -> None:
 
 
 def _applies(work: Workspace) -> bool:
-    blocks = networks(work)
-    if len(blocks) != 1 or work.part is not None or has_periods(work) or work.search.has_ray:
-        return False
-    (block,) = blocks
-    if block.periods > 1 or block.instance.hardware or block.instance.line_pack:
+    block = only_plain_network(work)
+    if block is None or block.periods > 1 or work.search.has_ray:
         return False
     if not work.lowered.program.cost[work.lowered.columns[block.fuel.id]].any():
         return False
