@@ -41,6 +41,7 @@ def auto(search: Search, model: Model, own: BlockStages | None = None) -> Worksp
         replace(one, applies=both(one.applies, lacks_point)) for one in (*own.first, *own.fallbacks)
     ]
     glance = partial(branch_briefly, seconds=5.0)
+    resume = partial(linearise, resume=True)
     stages: list[Stage] = [
         Stage("relax", _relax),
         Stage("relax", relax_with_cones, has_cones),
@@ -56,7 +57,8 @@ def auto(search: Search, model: Model, own: BlockStages | None = None) -> Worksp
         Stage("split", lambda work: branch_on_ties(work, stages), has_ties, forks=False),
         *own.late,
         Stage("decompose", decompose, has_periods, beside=glance, notices_stalls=True),
-        Stage("branch", branch_with_help, beside=improve),
+        Stage("schedule", resume, is_far_from_closed, beside=resume),
+        Stage("branch", branch_with_help, beside=_look_for_points),
     ]
     apart = Stage("split", partial(solve_apart, stages=stages), has_parts, forks=False)
     return run_stages(_without_ray(work), [apart, *stages])
@@ -104,6 +106,8 @@ def _linearise_and_improve(work: Workspace) -> None:
 
 
 def _look_for_points(work: Workspace) -> None:
+    if is_far_from_closed(work) and not lacks_point(work):
+        linearise(work, resume=True)
     if lacks_point(work):
         alternate(work)
     improve(work)

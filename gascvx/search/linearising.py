@@ -18,6 +18,9 @@ _ERRORS: tuple[float, ...] = (0.45, 0.15, 0.05, 0.017, 0.006)
 _RESTART = 2  # the level from which a known point is improved
 _FIRST_PRICE, _LAST_PRICE = 0.3, 300.0
 _MILPS = 25  # share the stage's time
+_LEAST_SECONDS = 1.0  # for a MILP
+_LPS_A_MILP = 40  # with less time than this many LPs take, HiGHS gets nowhere
+_PAUSE = 6  # between polishes on the way, as a multiple of the time that one takes
 _IDLE_REGIONS = 2  # in a row end a level
 _FRUITLESS_DESCENTS = 3
 
@@ -48,10 +51,14 @@ def is_far_from_closed(work: Workspace) -> bool:
     return is_far and can_linearise(work.program) and not has_periods(work)
 
 
-def linearise(work: Ground) -> None:
-    """From no flow at all, and then from the best point for as long as that helps."""
+def linearise(work: Ground, resume: bool = False) -> None:
+    """From no flow at all, and then from the best point for as long as that helps.
+
+    With `resume`, it begins at the best point if there is one.
+    """
     search, descent = work.search, _Descent(work)
-    point, errors, fruitless = descent.steps.at_rest(), _ERRORS, 0
+    best, errors, fruitless = work.incumbent_point if resume else None, _ERRORS, 0
+    point = descent.steps.at_rest() if best is None else best
     while not search.is_over:
         before = search.upper
         point = descent.run(point, errors)
@@ -62,6 +69,8 @@ def linearise(work: Ground) -> None:
         # With all binaries free, the same steps would end at the same point.
         if fruitless >= (1 if descent.frees_all else _FRUITLESS_DESCENTS):
             return
+        if not gained:
+            descent.widen()
         point = point if best is None else best
         errors = _ERRORS[_RESTART:] if gained or best is None else _ERRORS
 
@@ -74,12 +83,17 @@ class _Descent:
         self._graph = column_graph(work.program)
         self._binaries = np.flatnonzero(work.program.binary)
         self._random = np.random.default_rng(work.search.seed)
-        self._seconds, self._share = work.search.remaining / _MILPS, 1.0
-        self._price = _FIRST_PRICE
+        self._seconds, self._share = max(work.search.remaining / _MILPS, _LEAST_SECONDS), 1.0
+        self._price, self._next_polish = _FIRST_PRICE, 0.0
 
     @property
     def frees_all(self) -> bool:
         return self._share == 1
+
+    def widen(self) -> None:
+        """More time for each MILP, which lets the regions grow."""
+        self._seconds *= 2
+        self._share = min(1.0, 2 * self._share)
 
     def run(self, point: Floats, errors: tuple[float, ...]) -> Floats:
         step = Step(point, np.inf, np.ones(len(point)))
@@ -93,6 +107,9 @@ class _Descent:
                     break
                 if step.burden.sum() < 0.97 * before.burden.sum():
                     idle = 0
+                    # A descent by regions is long, and its time may end before the last level.
+                    if step.miss < 0.1 * error and time.monotonic() >= self._next_polish:
+                        self._polish(step.point, error)
                 elif self._share >= share or share * len(self._binaries) < 2:
                     idle += 1  # a region that was too large to finish says nothing of this level
             if error < _ERRORS[_RESTART] and step.miss < 0.1 * error:
@@ -108,8 +125,11 @@ class _Descent:
         step = self.steps.take(step.point, error, self._price, limit, self._region(step))
         left = (limit - time.monotonic()) / self._seconds
         self._share = min(1.0, self._share * (0.4 if left < 0.1 else 1.4 if left > 0.6 else 1.0))
+        started = time.monotonic()
         for share in (3, 10):
             step = self.steps.take(step.point, error / share, self._price, deadline)
+        each = (time.monotonic() - started) / 2
+        self._seconds = max(self._seconds, min(_LPS_A_MILP * each, self._search.remaining / 6))
         return step
 
     def _region(self, step: Step) -> Integers:
@@ -119,6 +139,8 @@ class _Descent:
         return nearest[: int(np.ceil(self._share * len(nearest)))]
 
     def _polish(self, point: Floats, error: float) -> None:
+        started = time.monotonic()
         for share in (30, 300, 3000):
             point = self.steps.take(point, error / share, _LAST_PRICE, self._search.deadline).point
         self._work.try_guess(point)
+        self._next_polish = time.monotonic() + _PAUSE * (time.monotonic() - started)

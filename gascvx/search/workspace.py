@@ -103,18 +103,23 @@ class Workspace:
         A feasible guess that IPOPT loses, or makes worse, is tried as it stands. So is, with
         `as_is`, one that another solver holds to be feasible.
         """
-        started, deadline = time.monotonic(), self.search.deadline
-        point = polish(self.program, guess, deadline, iterations)
+        point = self._polished(guess, iterations)
         incumbent = None if point is None else self.offer(point)
         rough = point is not None and (incumbent is None or 1e-7 < abs(incumbent.cost) < _RESIDUE)
         if point is not None and rough:
-            exact = polish(self.program, point, deadline, iterations, 1e-12)
+            exact = self._polished(point, iterations, 1e-12)
             if exact is not None and (better := self.offer(exact)) and incumbent is None:
                 point, incumbent = exact, better
         if self._is_worth_keeping(guess, incumbent, as_is) and (kept := self.offer(guess)):
             point, incumbent = guess, kept
-        self.search.count_polish(time.monotonic() - started)
         return None if incumbent is None else point
+
+    def _polished(self, guess: Floats, iterations: int, tolerance: float = 1e-8) -> Floats | None:
+        """Its time is counted at once, since a point that closes the gap ends the process."""
+        started = time.monotonic()
+        point = polish(self.program, guess, self.search.deadline, iterations, tolerance)
+        self.search.count_polish(time.monotonic() - started)
+        return point
 
     def _is_worth_keeping(self, guess: Floats, polished: Incumbent | None, as_is: bool) -> bool:
         """Not if it only undercuts the polished point by using up the tolerances."""

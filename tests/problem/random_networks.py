@@ -1,6 +1,6 @@
 """Seeded small networks, as plain data and as the GasLib files and study that say the same."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -85,6 +85,31 @@ def sample(seed):
     own_stores = rng.random() < (0.6 if base == "default" else 0.25)
     stores = [_store(rng, nodes, lossy=base == "default")] if own_stores else None
     return Sample(base, objective, nodes, arcs, profile, float(rng.choice([1, 1, 3])), stores)
+
+
+def with_station(seed):
+    """One period of a sample, whose compressors give way to a station with a maze of valves."""
+    rng, drawn = np.random.default_rng([seed, 1]), sample(seed)
+    first = next(arc for arc in drawn.arcs if arc.kind == "compressorStation")
+    inner = [Node(f"s{at}", _between(rng, 20, 35), _between(rng, 70, 85), 0.0) for at in range(4)]
+    a, b, c, d = (node.id for node in inner)
+    inlet, outlet = sorted((first.tail, first.head))
+    places = [inlet, outlet, a, b, c, d, drawn.nodes[rng.integers(len(drawn.nodes))].id]
+    unit = _arc(rng, "c0", "compressorStation", a, b)
+    unit = replace(unit, tail=a, head=b, flow=(min(unit.flow[0], 0), rng.choice([120.0, 600.0])))
+    twin = replace(unit, id="c1", tail=c, head=str(rng.choice([b, d])), rules=dict(unit.rules))
+    twin.fuel_node = {a: c, b: twin.head}.get(unit.fuel_node)
+    regulator = _arc(rng, "r", "controlValve", *map(str, rng.choice(places[:6], 2, replace=False)))
+    ends = [(inlet, a), (b, outlet), (inlet, c), (d, outlet)]
+    ends += [tuple(map(str, rng.choice(places, 2, replace=False))) for _ in range(3)]
+    valves = [
+        Arc(f"v{at}", "valve", *pair, (float(rng.choice([-600, -100, 0], p=[0.8, 0.1, 0.1])), 600))
+        for at, pair in enumerate(ends)
+        if pair[0] != pair[1]
+    ]
+    arcs = [*(arc for arc in drawn.arcs if arc is not first), unit, twin, regulator, *valves]
+    objective = ("cost", "fuel")[seed // 2 % 2]
+    return replace(drawn, nodes=drawn.nodes + inner, arcs=arcs, profile=[1.0], objective=objective)
 
 
 def _between(rng, low, high):

@@ -10,11 +10,13 @@ from math import inf
 import pytest
 
 import gascvx as gx
+from gascvx.problem.stages.volumes import bound_by_volumes
 from gascvx.results.cost import cost_parts
 from gascvx.results.schedule import Schedule
 from gascvx.results.verifier import verify
 from tests.problem.plain_model import solve_plainly
 from tests.problem.random_networks import ACTIVE, sample
+from tests.problem.stages.workspaces import rounding, workspace
 
 SEEDS = range(*map(int, os.environ.get("GASCVX_SEEDS", "18").split(":")))
 OTHER_WAYS = [
@@ -24,11 +26,6 @@ OTHER_WAYS = [
     {"method": "R3", "compressor": "power"},
     {"method": "R1", "compressor": "none", "tighten": "obbt"},
 ]
-
-
-def rounding(cost):
-    """What the slack of a valid schedule can be worth."""
-    return 1e-4 * cost + 1e-3
 
 
 @cache
@@ -70,6 +67,15 @@ def test_auto_agrees_with_plain_scip(seed, tmp_path):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_other_methods_claim_nothing_false(seed, tmp_path):
     check_against_peer(seed, tmp_path, gap=1e-3, **OTHER_WAYS[seed % len(OTHER_WAYS)])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_schedule_costs_less_than_the_bound_by_volumes(seed, tmp_path):
+    drawn, other = sample(seed), peer(seed)
+    if other.schedule:
+        work = workspace(gx.build_model(drawn.load(tmp_path), drawn.objective))
+        bound_by_volumes(work)
+        assert -inf < work.search.lower <= other.cost + rounding(other.cost)
 
 
 def test_the_first_seeds_are_varied_enough_to_matter():

@@ -18,7 +18,7 @@ from gascvx.search.alternation import alternating_guesses
 from gascvx.search.linearising import can_linearise, linearise
 from gascvx.search.local_search import improve
 from gascvx.search.polish import polish
-from gascvx.search.stage import Stage, both, has_periods, lacks_point
+from gascvx.search.stage import Stage, both, has_periods
 from gascvx.search.state import Search
 from gascvx.search.workspace import Workspace
 from gascvx.solvers.linear import LinearRelaxation
@@ -83,7 +83,10 @@ def _share_a_horizon(work: Workspace) -> bool:
 
 HOLD_MODES = Stage("schedule", hold_modes, _share_a_horizon, beside=improve)
 HOLD_LINEARISED_MODES = Stage(
-    "schedule", hold_linearised_modes, both(_share_a_horizon, both(has_periods, lacks_point))
+    "schedule",
+    hold_linearised_modes,
+    both(_share_a_horizon, has_periods),
+    beside=hold_linearised_modes,
 )
 HOLD_ALTERNATED_MODES = Stage(
     "schedule", hold_alternated_modes, both(_share_a_horizon, has_periods), until_point=True

@@ -25,13 +25,22 @@ def _needs_held_modes(work: Workspace) -> bool:
     return lacks_point(work) or not has_line_pack(work)
 
 
+def _may_start_too_many(work: Workspace) -> bool:
+    """The bound by volumes is usually close, so a wide gap then means a poor schedule."""
+    search = work.search
+    is_wide = search.upper - search.lower > 0.03 * abs(search.upper)
+    return lacks_point(work) or (is_wide and BOUND_BY_VOLUMES.applies(work))
+
+
 STAGES = general.BlockStages(
     first=[
         START_FROM_IDEAL,
         START_FROM_PROXIES,
         replace(HOLD_MODES, applies=both(HOLD_MODES.applies, _needs_held_modes)),
-        HOLD_LINEARISED_MODES,
         BOUND_BY_VOLUMES,
+        replace(
+            HOLD_LINEARISED_MODES, applies=both(HOLD_LINEARISED_MODES.applies, _may_start_too_many)
+        ),
         RECONFIGURE,
         FLIP_MODES,
         BOUND_BY_ENERGY,

@@ -74,7 +74,8 @@ class Outline:
         ends = node[arcs.tail[at]], node[arcs.head[at]]
         law = passive.resistance[chosen], passive.slope[chosen]
         links = _links(columns, block, node)
-        plain = (k for k, link in links.items() if block.two_way[k] and len(link.ways) == 2)
+        either_way = ((arcs.flow_min < 0) & (arcs.flow_max > 0))[block.instance.active.arc]
+        plain = (k for k in links if block.two_way[k] and either_way[k] and any(links[k].law.may))
         low, high = columns.box(block.potential)
         return cls(
             node,

@@ -19,6 +19,7 @@ from gascvx.solvers.outcome import Outcome
 from gascvx.solvers.scip_global import LEAN, solve_confirmed
 
 _FIRST_SECONDS = 1.5
+_FRUITLESS_SOLVES = 4  # in a row show that the network is too large even so
 
 
 @dataclass(order=True)
@@ -57,7 +58,7 @@ class _Tree:
 
     def run(self) -> bool:
         """Whether it ended at a point of a relaxation that no schedule matches."""
-        search = self._search
+        search, fruitless = self._search, 0
         nodes = self._children(_Node(search.lower, {}))
         while True:
             search.catch_up()
@@ -65,8 +66,13 @@ class _Tree:
             self._work.raise_bound(min(nodes[0].bound if nodes else np.inf, search.target))
             if not nodes or search.is_over or nodes[0].is_final:
                 return not search.is_over
+            if fruitless >= _FRUITLESS_SOLVES:
+                return False
             node = heapq.heappop(nodes)
             outcome = self._solve(node)
+            rise, gap = outcome.bound - node.bound, search.upper - node.bound
+            is_gain = outcome.stop != "limit" or rise > 0.01 * gap
+            fruitless = 0 if is_gain else fruitless + 1
             node.bound = max(node.bound, outcome.bound)
             if node.bound < search.target:
                 node.is_final = outcome.stop != "limit"
