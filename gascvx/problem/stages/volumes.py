@@ -8,8 +8,8 @@ Summed over the hours, and with the pressures left out, the day is a small MILP 
   day, starts at least once.
 - What it compresses burns at least the fuel of its least ratio.
 
-Each price is the lowest of the day. Whatever that leaves of the cost is bounded by the day's LP, and
-the least of a sum is at least the sum of the least of its parts.
+Each price is the lowest of the day. Whatever that leaves of the cost is bounded by the day's LP,
+and the least of a sum is at least the sum of the least of its parts.
 """
 
 from dataclasses import replace
@@ -19,6 +19,7 @@ import numpy as np
 
 from gascvx.modeling.affine import Floats, Interval
 from gascvx.modeling.model import Model
+from gascvx.network.instance import Flags
 from gascvx.problem.block import GasBlock
 from gascvx.problem.stages.networks import only_plain_network
 from gascvx.problem.topology import diagonal, incidence, select
@@ -39,7 +40,7 @@ def bound_by_volumes(work: Workspace) -> None:
     expansion, whole = work.reduction.expansion, work.lowered.program
     rest = replace(work.program, terms=()).with_cost(
         expansion.matrix(work.program.width).T @ day.unpaid,
-        whole.constant + day.unpaid @ expansion.offset,
+        whole.constant + float(day.unpaid @ expansion.offset),
     )
     work.raise_bound(paid + LinearRelaxation(rest).solve(search.deadline, rounds=1).bound)
 
@@ -82,7 +83,7 @@ class _Volumes:
         lower, upper = self._range(rate)
         return self.model.variable(rate.shape[0], lower @ self._hours, upper @ self._hours)
 
-    def _price(self, variable: cp.Variable, weight: Floats, rows: Floats | float = 1.0) -> Floats:
+    def _price(self, variable: cp.Variable, weight: Floats, rows: Flags | bool = True) -> Floats:
         """Of each row's weighted sum over the day. It is taken out of `unpaid`."""
         columns = self._columns[variable.id]
         price = np.maximum((self.unpaid[columns] / weight).min(axis=1), 0.0) * rows
@@ -119,7 +120,7 @@ class _Volumes:
             self._surplus -= incidence(node, len(instance.nodes.ids)) @ drawn
 
         starts = np.isin(np.arange(len(active.arc)), units.active) & ~active.initially_on
-        start_price = self._price(block.start, np.ones(block.periods), 1.0 * starts)[units.active]
+        start_price = self._price(block.start, np.ones(block.periods), starts)[units.active]
         self._cost += self._price(block.fuel, self._hours) @ (fuel_ahead + fuel_back)
         self._cost += start_price @ ever_on
 

@@ -40,7 +40,8 @@ class Relaxation:
         self._add_links([k for k, link in self._links.items() if not link.law.burner])
         self._add_links([k for k, link in self._links.items() if link.law.burner])
         model.add(self._surplus == 0)
-        if (groups := meshes(*self._ends, count)).shape[0]:
+        tail, head = self._ends
+        if (groups := meshes(tail, head, count)).shape[0]:
             model.implied.append(groups @ self._surplus == 0)
         model.minimize(self._cost)
         self._lowered, self._reduction = reduce_model(model, tighten=True)

@@ -54,8 +54,8 @@ class Station:
 def stations(outline: Outline) -> list[Station]:
     """Those with far fewer layouts than settings, the greatest saving first."""
     links, count = outline.links, len(outline.potential[0])
-    ends = np.array([link[:2] for link in links.values()], dtype=int).reshape(-1, 2).T
-    group = csgraph.connected_components(adjacency(*ends, count), directed=False)[1]
+    tail, head = np.array([link[:2] for link in links.values()], dtype=int).reshape(-1, 2).T
+    group = csgraph.connected_components(adjacency(tail, head, count), directed=False)[1]
     valves = Counter(group[links[k].tail] for k in outline.plain_valves)
     terminals = {*outline.pipes.tail.tolist(), *outline.pipes.head.tolist()}
     terminals |= {*outline.feeds.node.tolist()}
