@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -5,10 +6,17 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from gascvx.cli.startup import collect_rarely
+
+collect_rarely()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # A shell starts background jobs with Ctrl-C ignored, and the tests that press it would hang.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection walks through every module and test
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,7 @@
 """A researcher's changes to the model are honoured by every method, with valid bounds."""
 
+import time
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -93,6 +95,13 @@ def test_a_set_of_ones_own_moves_the_optimum(model, method):
     assert 0 < withdrawn[costs.argmin()] < 100
     result = solved(model, method, costs.min())
     assert result.value(wear) == pytest.approx(result.value(model.fuel) ** 2, abs=1e-6)
+
+
+def test_the_limit_ends_a_set_of_ones_own_that_hangs(model, monkeypatch):
+    model.add_in(Square(0, 10), model.fuel, model.variable(model.fuel.shape, 0, 100))
+    monkeypatch.setattr(Square, "exact", lambda *_: time.sleep(3600))
+    result = gx.solve(model, time_limit=0.5)
+    assert (result.status, result.stop_reason) == ("unknown", "time_limit")
 
 
 def test_modes_that_a_cap_rules_out_are_no_proof_of_infeasibility(model):

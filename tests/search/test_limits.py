@@ -176,5 +176,6 @@ def test_the_history_closes_in_on_the_result(case, method, tmp_path):
     assert history[-1].lower_bound == result.lower_bound
     assert history[-1].upper_bound == result.upper_bound
     assert {step.stage for step in history} <= set(result.stages)
+    assert 0 < result.seconds["polish"] < result.seconds["total"]
     result.save(tmp_path / "result.json")
     assert gx.load_result(tmp_path / "result.json").history == history

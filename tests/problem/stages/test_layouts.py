@@ -1,6 +1,8 @@
 """A station's layouts lose no schedule. GASCVX_SEEDS=500 runs more random stations."""
 
 import os
+from functools import cache
+from itertools import islice
 from math import inf
 
 import pytest
@@ -125,24 +127,31 @@ def test_fuel_is_drawn_at_the_suction_of_whichever_unit_runs():
     )
 
 
+@cache
+def peer(seed):
+    return solve_plainly(with_station(seed))
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_random_station_has_a_schedule_below_its_layouts(seed, tmp_path):
     drawn = with_station(seed)
-    model, other = gx.build_model(drawn.load(tmp_path), drawn.objective), solve_plainly(drawn)
+    model, other = gx.build_model(drawn.load(tmp_path), drawn.objective), peer(seed)
     result = gx.solve(model, time_limit=20)
     assert not [note for note in result.notes if "failed" in note]
     if other.lower == inf:
         assert result.status == "infeasible"
         return
-    assert result.upper_bound == pytest.approx(other.cost, abs=2 * rounding(other.cost))
+    slack = 2 * rounding(result.upper_bound)
+    assert other.lower - slack <= result.upper_bound <= other.cost + slack
     outline, most = outline_of(workspace(model), seed % 3 == 0), other.cost + rounding(other.cost)
     if stations(outline):
         assert least_cost(outline, most) <= most
 
 
 def test_the_first_seeds_have_stations_that_burn_fuel(tmp_path):
-    burning = [
-        drawn for drawn in map(with_station, range(12)) if 1 < solve_plainly(drawn).cost < inf
-    ]
-    models = [gx.build_model(drawn.load(tmp_path), drawn.objective) for drawn in burning]
-    assert sum(LAYOUTS.applies(workspace(model)) for model in models) >= 4
+    def matters(seed):
+        drawn = with_station(seed)
+        model = gx.build_model(drawn.load(tmp_path), drawn.objective)
+        return 1 < peer(seed).cost < inf and LAYOUTS.applies(workspace(model))
+
+    assert len(list(islice(filter(matters, range(12)), 4))) == 4

@@ -19,7 +19,7 @@ def _has_schedule(work: Workspace) -> bool:
     return work.search.incumbent is not None
 
 
-def _is_far_from_closed(work: Workspace) -> bool:
+def _has_wide_gap(work: Workspace) -> bool:
     """Then a better schedule is likelier than a proof by branching."""
     return work.search.upper - work.search.lower > 0.1 * abs(work.search.upper)
 
@@ -32,7 +32,7 @@ FLIP_MODES = Stage(
     beside=flip_modes,
 )
 FLIP_MODES_PATIENTLY = replace(
-    FLIP_MODES, run=flip_modes, applies=both(FLIP_MODES.applies, _is_far_from_closed)
+    FLIP_MODES, run=flip_modes, applies=both(FLIP_MODES.applies, _has_wide_gap)
 )
 BOUND_BY_ENERGY = Stage(
     "energy", bound_by_energy, both(has_line_pack, can_be_bounded), beside=flip_modes
