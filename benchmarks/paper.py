@@ -171,7 +171,9 @@ def tables(options: argparse.Namespace) -> Iterator[tuple[str, pd.DataFrame]]:
     write_atomically(options.runs / "methods.csv", methods.to_csv(index=False))
     yield "gaps", gaps(methods)
     yield "bounds", best_bounds(methods)
-    yield "ratios", performance_ratios(methods).drop(columns="compressor")
+    ranked = methods[methods["network"] != "GasLib-24"]  # as in the paper
+    if len(ranked):
+        yield "ratios", performance_ratios(ranked).drop(columns="compressor")
 
     forms = [replace(one, compressor=form) for one in fuel_instances(options) for form in FORMS]
     whole = [replace(one, task="bound") for one in forms]
