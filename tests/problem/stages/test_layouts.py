@@ -141,8 +141,7 @@ def test_no_random_station_has_a_schedule_below_its_layouts(seed, tmp_path):
     if other.lower == inf:
         assert result.status == "infeasible"
         return
-    slack = 2 * rounding(result.upper_bound)
-    assert other.lower - slack <= result.upper_bound <= other.cost + slack
+    assert result.upper_bound == pytest.approx(other.cost, abs=2 * rounding(other.cost))
     outline, most = outline_of(workspace(model), seed % 3 == 0), other.cost + rounding(other.cost)
     if stations(outline):
         assert least_cost(outline, most) <= most
